@@ -1,0 +1,3 @@
+"""Shoalboard's models, charts and exports. The public names are in `api`."""
+
+__version__ = "1.0.0"

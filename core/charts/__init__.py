@@ -1,0 +1,1 @@
+"""Results to exhibits: one module a page, one theme."""

@@ -1,0 +1,4 @@
+"""One module a command. Each has a docstring (its help), `add_arguments(parser)` and `run(arguments) -> int`.
+
+They import the models inside `run`, so that one command does not wait for the others' libraries.
+"""

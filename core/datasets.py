@@ -1,0 +1,47 @@
+"""The tables shipped in `data/`. Each `NAME.csv` is described under `[NAME]` in one of the TOML files there."""
+
+import tomllib
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import pandas as pd
+
+DATA_FOLDER = Path(__file__).resolve().parent.parent / "data"
+
+ANCHOVY_2009 = "de Moor and Butterworth 2009, MCM/2009/SWG-PEL/31b"
+SARDINE_2009 = "de Moor and Butterworth 2009, MCM/2009/SWG-PEL/32"
+RATIOS_2009 = "de Moor and Butterworth, Catch to natural predation ratios for sardine and anchovy"
+HORSE_MACKEREL = "Johnston, Replacement Yield Model fits to Angolan horse mackerel data"
+OMP_2021 = "FISHERIES/2021/OCT/SWG-PEL/60rev"
+ANNEX_2020 = "de Moor, FISHERIES/2020/SEP/SWG-PEL/90"
+SURVEYS = "MARAM assessments, through the RAM Legacy Stock Assessment Database v4.44 (CC BY 4.0)"
+
+
+@dataclass(frozen=True)
+class Dataset:
+    name: str
+    title: str
+    source: str
+    headers: dict[str, str]
+    """Each column's heading in plain words, with its unit."""
+    note: str = ""
+
+
+@cache
+def _read(name: str) -> pd.DataFrame:
+    return pd.read_csv(DATA_FOLDER / f"{name}.csv", encoding="utf-8")
+
+
+def load(name: str) -> pd.DataFrame:
+    """A shipped table, which the caller may change freely."""
+    return _read(name).copy()
+
+
+@cache
+def catalogue() -> dict[str, Dataset]:
+    return {
+        name: Dataset(name, **entry)
+        for path in sorted(DATA_FOLDER.glob("*.toml"))
+        for name, entry in tomllib.loads(path.read_text(encoding="utf-8")).items()
+    }

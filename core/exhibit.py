@@ -1,0 +1,73 @@
+"""An exhibit is a chart or a table with all that is needed to cite it. Pages, reports and commands share them."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from numbers import Integral, Real
+from typing import Any
+
+import pandas as pd
+
+from .text import MISSING, number, significant
+
+Figure = dict[str, Any]
+"""A Plotly figure as plain JSON values."""
+
+
+@dataclass(frozen=True, eq=False)
+class Exhibit:
+    """All text is plain text: whatever shows it escapes it."""
+
+    title: str
+    table: pd.DataFrame
+    """The table, or the chart's data. Headers are plain words with units; the index is ignored."""
+    caption: str
+    basis: str
+    """Which numbers are published, computed, assumed or simulated, such as 'Computed from published shares'."""
+    source: str
+    settings: Mapping[str, str] = field(default_factory=dict)
+    figure: Figure | None = None
+    alt: str = ""
+    """What the chart shows, for someone who cannot see it."""
+    decimals: Mapping[str, int] = field(default_factory=dict)
+    """By column. Without an entry, integers are shown as they are and other numbers to three figures."""
+    shading: Mapping[str, Sequence[float]] = field(default_factory=dict)
+    """By column, a strength from 0 to 1 for each row's cell."""
+
+    @property
+    def provenance(self) -> str:
+        return f"{self.basis}. Source: {self.source}."
+
+    @property
+    def settings_line(self) -> str:
+        return "; ".join(f"{name}: {value}" for name, value in self.settings.items())
+
+    def text_rows(self) -> Iterator[list[str]]:
+        decimals = [self.decimals.get(column) for column in self.table.columns]
+        for row in self.table.itertuples(index=False):
+            yield [cell_text(value, places) for value, places in zip(row, decimals, strict=True)]
+
+    def numeric_columns(self) -> list[bool]:
+        return [dtype.kind in "iuf" for dtype in self.table.dtypes]
+
+    def shade(self, row: int, column: str) -> str | None:
+        """A cell's background as RRGGBB, light enough for black text."""
+        strength = self.shading[column][row] if column in self.shading else 0.0
+        if not strength > 0:
+            return None
+        return "".join(f"{round(255 + (full - 255) * min(strength, 1)):02X}" for full in (120, 185, 230))
+
+
+def cell_text(value: object, decimals: int | None = None) -> str:
+    if value is None or value is pd.NA:
+        return MISSING
+    if isinstance(value, bool):
+        return "Yes" if value else "No"
+    if isinstance(value, Integral) and decimals is None:
+        # Four digits stay together, so that a year looks like a year.
+        return str(value) if abs(int(value)) < 10_000 else number(int(value))
+    if isinstance(value, Real):
+        if math.isinf(value):
+            return "∞" if float(value) > 0 else "-∞"
+        return significant(float(value)) if decimals is None else number(float(value), decimals)
+    return str(value)

@@ -1,0 +1,1 @@
+"""Exhibits to files: images, workbooks and reports."""

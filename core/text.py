@@ -1,0 +1,35 @@
+"""Numbers as people read them, with a space between thousands as in the papers."""
+
+import math
+from collections.abc import Sequence
+
+MISSING = "–"
+
+
+def number(value: float, decimals: int | None = None) -> str:
+    """Format to fixed decimals or, with none given, to as many of ten significant figures as it needs."""
+    if math.isnan(value):
+        return MISSING
+    text = f"{value:z,.10g}" if decimals is None else f"{value:z,.{decimals}f}"
+    return text.replace(",", " ")
+
+
+def significant(value: float, figures: int = 3) -> str:
+    """Format to at least `figures` significant figures; whole-number digits are never rounded away."""
+    if value == 0 or not math.isfinite(value):
+        return number(value)
+    return number(value, min(12, max(0, figures - 1 - math.floor(math.log10(abs(value))))))
+
+
+def tonnes(kilotonnes: float) -> str:
+    return f"{number(kilotonnes * 1000, 0)} t"
+
+
+def percent(share: float, decimals: int = 0) -> str:
+    return MISSING if math.isnan(share) else f"{number(share * 100, decimals)}%"
+
+
+def listing(items: Sequence[object], conjunction: str = "and") -> str:
+    """Join as 'a, b and c'."""
+    words = [str(item) for item in items]
+    return f"{', '.join(words[:-1])} {conjunction} {words[-1]}" if len(words) > 1 else "".join(words)
