@@ -31,6 +31,8 @@ class Exhibit:
     """What the chart shows, for someone who cannot see it."""
     decimals: Mapping[str, int] = field(default_factory=dict)
     """By column. Without an entry, integers are shown as they are and other numbers to three figures."""
+    row_decimals: Sequence[int] = ()
+    """For a table whose rows are different quantities: the decimals of each row, where its column has none."""
     shading: Mapping[str, Sequence[float]] = field(default_factory=dict)
     """By column, a strength from 0 to 1 for each row's cell."""
 
@@ -43,9 +45,12 @@ class Exhibit:
         return "; ".join(f"{name}: {value}" for name, value in self.settings.items())
 
     def text_rows(self) -> Iterator[list[str]]:
-        decimals = [self.decimals.get(column) for column in self.table.columns]
-        for row in self.table.itertuples(index=False):
-            yield [cell_text(value, places) for value, places in zip(row, decimals, strict=True)]
+        for index, row in enumerate(self.table.itertuples(index=False)):
+            cells = zip(self.table.columns, row, strict=True)
+            yield [cell_text(value, self.decimals_at(index, column)) for column, value in cells]
+
+    def decimals_at(self, row: int, column: str) -> int | None:
+        return self.decimals.get(column, self.row_decimals[row] if self.row_decimals else None)
 
     def numeric_columns(self) -> list[bool]:
         return [dtype.kind in "iuf" for dtype in self.table.dtypes]

@@ -59,6 +59,7 @@ class FinalTac(NamedTuple):
     critical_recruits: Array
     """OMP.21 and 22: the recruit survey that would project to exactly Bcrit."""
     ratio: Array
+    scaled_from: Values
     metarule: Array
     """OMP.23, before the initial TAC is applied as its floor."""
     band_bottom: Array
@@ -161,6 +162,7 @@ def final_tac(rule: HarvestRule, biomass: Values, recruits: Values, initial: Ini
         projected=projected,
         critical_recruits=critical_recruits,
         ratio=ratio,
+        scaled_from=scaled_from,
         metarule=metarule,
         band_bottom=bottom,
         band_top=top,

@@ -1,0 +1,115 @@
+"""A stock's catch and surveys, checked, and the edits that can be made to them."""
+
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from .. import datasets
+from ..arrays import Array
+from ..errors import InputError, check_range
+
+HORSE_MACKEREL = {"both": "Both species", "trecae": "T. trecae", "capensis": "T. capensis"}
+CATCH = 0
+"""The catch's column number in an edit; surveys count from 1."""
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    name: str
+    values: Array
+    """One for each year, NaN where there was no survey."""
+    cv: Array | None = None
+    q: float = 1.0
+    q_sd: float = 0.0
+    """The standard deviation of a lognormal prior about `q`; zero fixes it."""
+
+
+@dataclass(frozen=True, eq=False)
+class Stock:
+    """Catch and surveys share `unit`. The last year's catch may be NaN, as no biomass in the series depends on it."""
+
+    name: str
+    first_year: int
+    catch: Array
+    surveys: tuple[Survey, ...]
+    unit: str = "kt"
+
+    def __post_init__(self) -> None:
+        def refuse(faulty: np.ndarray, problem: str) -> None:
+            if faulty.any():
+                raise InputError(problem.replace("YEAR", str(self.years[int(np.argmax(faulty))]), 1))
+
+        refuse(np.isnan(self.catch[:-1]), "The catch for YEAR is missing; the model needs every year's catch.")
+        refuse((self.catch < 0) | (self.catch > 1e15), "The catch for YEAR is negative or impossibly large.")
+        for survey in self.surveys:
+            if len(survey.values) != len(self.catch):
+                raise InputError(f"{survey.name} needs one value, or NaN, for each year of catch.")
+            out_of_range = (survey.values < 1e-15) | (survey.values > 1e15)
+            refuse(out_of_range, f"The YEAR value of {survey.name} must be above zero and not impossibly large.")
+            check_range(f"The catchability (q) of {survey.name}", survey.q, 1e-9, 1e9)
+            check_range(f"The prior's spread for {survey.name}", survey.q_sd, 0, 10)
+
+    @property
+    def years(self) -> np.ndarray:
+        return self.first_year + np.arange(len(self.catch))
+
+    def between(self, first: int, last: int) -> "Stock":
+        keep = (self.years >= first) & (self.years <= last)
+        if not keep.any():
+            raise InputError(f"The data have no year from {first} to {last}.")
+        surveys = (replace(s, values=s.values[keep], cv=None if s.cv is None else s.cv[keep]) for s in self.surveys)
+        return replace(self, first_year=int(self.years[keep][0]), catch=self.catch[keep], surveys=tuple(surveys))
+
+
+class Edit(NamedTuple):
+    column: int
+    year: int
+    value: float
+    """NaN leaves the value out."""
+
+
+def edited(stock: Stock, edits: list[Edit]) -> Stock:
+    """A catch that is left out is replaced by the straight line between its neighbours; a survey of 0 is none."""
+    columns = [stock.catch.copy(), *(survey.values.copy() for survey in stock.surveys)]
+    for column, year, value in edits:
+        if not 0 <= column < len(columns) or year not in stock.years:
+            raise InputError(f"An edit for {year} refers to a value that these data do not have.")
+        columns[column][year - stock.first_year] = np.nan if column != CATCH and value == 0 else value
+    catch = columns[CATCH]
+    if (known := ~np.isnan(catch)).any():
+        catch[:-1] = np.interp(stock.years[:-1], stock.years[known], catch[known])
+    surveys = tuple(replace(survey, values=new) for survey, new in zip(stock.surveys, columns[1:], strict=True))
+    return replace(stock, catch=catch, surveys=surveys)
+
+
+@cache
+def horse_mackerel(series: str) -> Stock:
+    table = datasets.load("horse_mackerel")
+    table = table[table["series"] == series]
+    survey = Survey("Survey", table["survey_kt"].to_numpy())
+    return Stock(HORSE_MACKEREL[series], int(table["year"].iloc[0]), table["catch_t"].to_numpy() / 1000, (survey,))
+
+
+def doubted_catch(series: str) -> list[Edit]:
+    """The 2001 T. capensis catch, which the paper doubts, put at the mean of its neighbours."""
+    capensis = horse_mackerel("capensis")
+    place = 2001 - capensis.first_year
+    excess = capensis.catch[place] - edited(capensis, [Edit(CATCH, 2001, np.nan)]).catch[place]
+    return [] if series == "trecae" else [Edit(CATCH, 2001, round(horse_mackerel(series).catch[place] - excess, 6))]
+
+
+def stock_from_table(name: str, table: pd.DataFrame) -> Stock:
+    """From one row for each year and survey: year, catch, survey_name, survey, cv and unit."""
+    years = np.arange(int(table["year"].min()), int(table["year"].max()) + 1)
+
+    def by_year(rows: pd.DataFrame, column: str) -> Array:
+        return rows.groupby("year")[column].first().reindex(years).to_numpy(dtype=float)
+
+    surveys = tuple(
+        Survey(str(survey), by_year(rows, "survey"), by_year(rows, "cv") if rows["cv"].notna().any() else None)
+        for survey, rows in table.groupby("survey_name", sort=False)
+    )
+    return Stock(name, int(years[0]), by_year(table, "catch"), surveys, str(table["unit"].iloc[0]))
