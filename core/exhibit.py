@@ -38,11 +38,8 @@ class Exhibit:
 
     @property
     def provenance(self) -> str:
-        return f"{self.basis}. Source: {self.source}."
-
-    @property
-    def settings_line(self) -> str:
-        return "; ".join(f"{name}: {value}" for name, value in self.settings.items())
+        settings = "; ".join(f"{name}: {value}" for name, value in self.settings.items())
+        return f"{self.basis}. Source: {self.source}." + (f" Settings: {settings}." if settings else "")
 
     def text_rows(self) -> Iterator[list[str]]:
         for index, row in enumerate(self.table.itertuples(index=False)):

@@ -1,6 +1,7 @@
 """Numbers as people read them, with a space between thousands as in the papers."""
 
 import math
+import re
 from collections.abc import Sequence
 
 MISSING = "–"
@@ -33,3 +34,8 @@ def listing(items: Sequence[object], conjunction: str = "and") -> str:
     """Join as 'a, b and c'."""
     words = [str(item) for item in items]
     return f"{', '.join(words[:-1])} {conjunction} {words[-1]}" if len(words) > 1 else "".join(words)
+
+
+def unbroken(text: str) -> str:
+    """Prose in which a line cannot break between the thousands of a number."""
+    return re.sub(r"(?<=\d) (?=\d{3}\b)", "\N{NO-BREAK SPACE}", text)

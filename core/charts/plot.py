@@ -11,6 +11,7 @@ from ..exhibit import Figure
 from .theme import GREY, SEQUENTIAL, Style
 
 FONT_SIZE = 15
+SCREEN_HEIGHT = 320
 
 
 def plain(text: object) -> str:
@@ -70,7 +71,7 @@ class Plot:
         *,
         x_axis: dict[str, Any] | None = None,
         y_axis: dict[str, Any] | None = None,
-        height: int = 340,
+        height: int = SCREEN_HEIGHT,
     ) -> None:
         self.traces: list[dict[str, Any]] = []
         self.layout: dict[str, Any] = {

@@ -1,0 +1,69 @@
+"""An exhibit's data as CSV or as an Excel workbook. Text is never written as a formula."""
+
+import csv
+import io
+import math
+from numbers import Integral, Real
+
+import pandas as pd
+
+from .. import __version__
+from ..exhibit import Exhibit, cell_text
+
+_FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+def _csv_cell(value: object) -> str:
+    if isinstance(value, Real) and not isinstance(value, bool):
+        return "" if math.isnan(value) else f"{float(value):.15g}"
+    text = "" if value is None else cell_text(value)
+    # Spreadsheets run CSV text that starts like a formula; a leading apostrophe makes it text.
+    return f"'{text}" if text.lstrip().startswith(_FORMULA_STARTS) else text
+
+
+def to_csv(table: pd.DataFrame) -> bytes:
+    """UTF-8 with a byte-order mark, without which Excel garbles accents."""
+    out = io.StringIO()
+    csv.writer(out).writerows(map(_csv_cell, row) for row in [table.columns, *table.itertuples(index=False)])
+    return out.getvalue().encode("utf-8-sig", errors="replace")
+
+
+def _number_format(value: Real, decimals: int | None) -> str:
+    if isinstance(value, Integral) and decimals is None:
+        return "0"
+    places = len(cell_text(value, decimals).partition(".")[2])
+    return "#,##0" + ("." + "0" * places if places else "")
+
+
+def to_workbook(exhibit: Exhibit, version: str = __version__) -> bytes:
+    import xlsxwriter
+
+    out = io.BytesIO()
+    with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
+        heading = book.add_format({"bold": True, "text_wrap": True, "bottom": 1, "bg_color": "#E8EEF4", "valign": "top"})
+        wrapped = book.add_format({"text_wrap": True, "valign": "top"})
+        formats = {}
+        sheet = book.add_worksheet("Data")
+        sheet.freeze_panes(1, 0)
+        for column, (name, cells) in enumerate(exhibit.table.items()):
+            sheet.write_string(0, column, str(name), heading)
+            longest = max((len(cell) for cell in cells if isinstance(cell, str)), default=0)
+            sheet.set_column(column, column, min(60, max(12, longest + 2, len(str(name)) // 2 + 4)))
+            for row, value in enumerate(cells):
+                if not isinstance(value, Real) or isinstance(value, bool):
+                    sheet.write_string(row + 1, column, "" if value is None else cell_text(value), wrapped)
+                elif math.isfinite(value):
+                    look = _number_format(value, exhibit.decimals_at(row, str(name))), exhibit.shade(row, str(name))
+                    if look not in formats:
+                        fill = {"bg_color": f"#{look[1]}"} if look[1] else {}
+                        formats[look] = book.add_format({"num_format": look[0], "valign": "top", **fill})
+                    sheet.write_number(row + 1, column, value, formats[look])
+
+        about = book.add_worksheet("Settings")
+        about.set_column(0, 0, 44)
+        about.set_column(1, 1, 90)
+        facts = {"Title": exhibit.title, "Caption": exhibit.caption, "Basis": exhibit.basis, "Source": exhibit.source}
+        for row, (label, text) in enumerate([*facts.items(), *exhibit.settings.items(), ("Shoalboard version", version)]):
+            about.write_string(row, 0, label, heading)
+            about.write_string(row, 1, text, wrapped)
+    return out.getvalue()

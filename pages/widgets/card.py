@@ -1,0 +1,133 @@
+"""The card that shows an exhibit, with its downloads and "Add to report"."""
+
+from html import escape
+from pathlib import Path
+
+import pandas as pd
+import streamlit as st
+
+from core.errors import InputError
+from core.exhibit import Exhibit
+from core.export import paper, spreadsheet, web_page
+from core.export.names import file_name
+from core.text import unbroken
+
+from . import session, text
+
+_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_LONGEST_PLAIN_TABLE = 120
+
+_image_buttons = st.components.v2.component(
+    "image_buttons",
+    html='<div class="sb-images"><button data-format="png">PNG, 300 dpi</button>\n'
+    '<button data-format="svg">SVG</button><span role="alert"></span></div>',
+    js=Path(__file__).with_name("save_image.js").read_text(encoding="utf-8"),
+    isolate_styles=False,
+)
+
+
+def _chart_downloads(exhibit: Exhibit, key: str) -> None:
+    # Kept outside the widgets, so that one choice serves every chart.
+    choice = st.session_state.setdefault("export", {"size": "text", "greyscale": False})
+    sizes = {name: size.label for name, size in paper.SIZES.items()}
+
+    def remember(option: str) -> None:
+        choice[option] = st.session_state[f"{key}.{option}"]
+
+    for option, value in choice.items():
+        st.session_state[f"{key}.{option}"] = value
+    st.segmented_control(
+        "Size", sizes, format_func=sizes.__getitem__, required=True, key=f"{key}.size", on_change=remember, args=("size",)
+    )
+    st.toggle("Print style (greyscale)", key=f"{key}.greyscale", on_change=remember, args=("greyscale",))
+    size, greyscale = choice["size"], choice["greyscale"]
+    name = f"{exhibit.title} {sizes[size]}{' grey' if greyscale else ''}"
+    image = {
+        "figure": paper.for_paper(exhibit, size, greyscale=greyscale),
+        "names": {extension: file_name(name, extension) for extension in ("png", "svg")},
+        "alt": exhibit.alt,
+        "scale": paper.SCALE,
+        "dpi": paper.DOTS_PER_INCH,
+    }
+    _image_buttons(data=image, key=f"{key}.images")
+    st.download_button(
+        "Interactive HTML",
+        lambda: web_page.exhibit_page(exhibit, greyscale=greyscale),
+        file_name(exhibit.title, "html"),
+        "text/html",
+        key=f"{key}.html",
+        on_click="ignore",
+    )
+
+
+def _data_downloads(exhibit: Exhibit, key: str) -> None:
+    files = {
+        "CSV": (lambda: spreadsheet.to_csv(exhibit.table), "csv", "text/csv"),
+        "Excel": (lambda: spreadsheet.to_workbook(exhibit), "xlsx", _XLSX),
+    }
+    with st.container(horizontal=True):
+        for label, (build, extension, mime) in files.items():
+            name = file_name(exhibit.title, extension)
+            st.download_button(label, build, name, mime, key=f"{key}.{extension}", on_click="ignore")
+
+
+@st.fragment
+def _actions(exhibit: Exhibit, key: str) -> None:
+    """A fragment, so that downloading or adding does not compute the page again."""
+    with st.container(horizontal=True, vertical_alignment="center", gap="small"):
+        st.html(f'<h3 class="sb-title">{escape(exhibit.title)}</h3>', width="stretch")
+        menu = st.popover("Download", type="tertiary", icon=":material/download:", key=f"{key}.menu", on_change="rerun")
+        added = st.button("Add to report", type="tertiary", icon=":material/playlist_add:", key=f"{key}.add")
+    if menu.open:
+        with menu:
+            if exhibit.figure is not None:
+                _chart_downloads(exhibit, key)
+            _data_downloads(exhibit, key)
+    if added:
+        report = session.meeting().report
+        try:
+            report.add(exhibit)
+        except InputError as error:
+            text.problem(str(error))
+        else:
+            session.keep()
+            st.toast(f"Added to the report as item {len(report.items)}.", icon=":material/check:")
+
+
+def _sortable_table(exhibit: Exhibit) -> None:
+    table = exhibit.table.reset_index(drop=True)
+    columns = {
+        name: st.column_config.NumberColumn(format=f"%.{places}f") for name, places in exhibit.decimals.items()
+    } | {table.columns[0]: st.column_config.Column(pinned=True)}
+
+    def shades(column: pd.Series) -> list[str]:
+        found = (exhibit.shade(row, str(column.name)) for row in range(len(table)))
+        return [f"background-color: #{shade}; color: #1b2530" if shade else "" for shade in found]
+
+    shown = table.style.apply(shades).format(precision=3, na_rep="–") if exhibit.shading else table
+    st.dataframe(shown, hide_index=True, column_config=columns, placeholder="–", alt=exhibit.title)
+
+
+def body(exhibit: Exhibit, key: str, *, sortable: bool = False) -> None:
+    if exhibit.figure is not None:
+        height = round(exhibit.figure["layout"]["height"])
+        st.plotly_chart(exhibit.figure, height=height, key=f"{key}.chart", config=web_page.PLOTLY_CONFIG, alt=exhibit.alt)
+    elif sortable or len(exhibit.table) > _LONGEST_PLAIN_TABLE:
+        _sortable_table(exhibit)
+    else:
+        st.html(f'<div class="sb-table" tabindex="0">{web_page.table_html(exhibit)}</div>')
+
+
+def show(exhibit: Exhibit, *, sortable: bool = False) -> None:
+    # Numbered by position, as titles change with the inputs.
+    st.session_state.cards = st.session_state.get("cards", 0) + 1
+    key = f"card-{st.session_state.cards}"
+    with st.container(gap=None, key=key):
+        _actions(exhibit, key)
+        body(exhibit, key, sortable=sortable)
+        caption, provenance = (escape(unbroken(part)) for part in (exhibit.caption, exhibit.provenance))
+        st.html(f'<p class="sb-caption">{caption} <span>{provenance}</span></p>')
+
+
+def start_page() -> None:
+    st.session_state.cards = 0

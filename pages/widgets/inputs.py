@@ -1,0 +1,205 @@
+"""Inputs whose values live in the page's link and in the meeting.
+
+Streamlit's own `bind` drops a bad value in silence and cannot reach the meeting file, so each value is kept here as
+the text of its URL parameter. Only values that differ from their defaults are kept.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any, TypeVar, overload
+
+import streamlit as st
+
+from core.errors import InputError, check_range
+
+from . import session
+
+T = TypeVar("T")
+
+
+def as_text(value: object) -> str:
+    if isinstance(value, bool):
+        return str(int(value))
+    if isinstance(value, list | tuple):
+        return ",".join(map(as_text, value))
+    return "" if value is None else repr(float(value)).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
+def _number(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise InputError("It is not a number.") from None
+
+
+def _option(text: str, options: Sequence[str]) -> str:
+    if text not in options:
+        raise InputError("It is not one of the choices.")
+    return text
+
+
+class Inputs:
+    """Each method draws a widget and returns its value. A typed value that is refused is added to `problems`.
+
+    The option `clears` names other inputs that go back to their defaults when this one is changed.
+    """
+
+    def __init__(self, scope: str, notices: list[str], problems: list[str]) -> None:
+        self.scope, self.notices, self.problems = scope, notices, problems
+        self._hidden = False
+
+    @property
+    def values(self) -> dict[str, str]:
+        return session.inputs(self.scope)
+
+    def set(self, **changes: object) -> None:
+        """Change inputs, as from a button's callback. None restores the default."""
+        for key, value in changes.items():
+            if value is None:
+                self.values.pop(key, None)
+            else:
+                self.values[key] = as_text(value)
+
+    def read(self, key: str, label: str, default: T, parse: Callable[[str], T]) -> T:
+        """An input's value, without a widget."""
+        from_link = (self.scope, key) in session.unchecked()
+        session.unchecked().discard((self.scope, key))
+        if key not in self.values:
+            return default
+        try:
+            return parse(self.values[key])
+        except InputError as error:
+            if from_link:
+                given = self.values.pop(key)[:40]
+                self.notices.append(f"The link's value “{given}” for {label} was not used. {error} The default is shown.")
+            else:
+                self.problems.append(str(error))
+            return default
+
+    def _draw(self, widget: Callable[..., Any], key: str, label: str, value: Any, default: Any, /, **options: Any) -> None:
+        if self._hidden:
+            return
+        state_key, clears = f"{self.scope}.{key}", options.pop("clears", ())
+
+        def changed() -> None:
+            new = st.session_state[state_key]
+            self.set(**dict.fromkeys(clears))
+            self.set(**{key: None if as_text(new) == as_text(default) else new})
+
+        if state_key not in st.session_state or st.session_state[state_key] != value:
+            st.session_state[state_key] = value
+        widget(label, key=state_key, on_change=changed, **options)
+
+    @overload
+    def number(self, key: str, label: str, default: float, low: float = ..., high: float = ..., **options: Any) -> float: ...
+    @overload
+    def number(
+        self, key: str, label: str, default: None, low: float = ..., high: float = ..., **options: Any
+    ) -> float | None: ...
+    def number(
+        self, key: str, label: str, default: float | None, low: float = 0.0, high: float = math.inf, **options: Any
+    ) -> float | None:
+        """With a default of None the field may be left empty. Options: `step`, `open_low`, `whole`, and Streamlit's."""
+        open_low, whole = options.pop("open_low", False), options.pop("whole", False)
+
+        def parse(text: str) -> float:
+            check_range(label, value := _number(text), low, high, open_low=open_low)
+            if whole and value % 1:
+                raise InputError(f"{label} must be a whole number.")
+            return value
+
+        value = self.read(key, label, default, parse)
+        shown = value
+        if key in self.values:
+            # A refused value stays in its field, to be corrected.
+            shown = _number(self.values[key])
+        options = {"width": 190, **options, "step": float(options.get("step", 1))}
+        shown, default = (None if part is None else float(part) for part in (shown, default))
+        self._draw(st.number_input, key, label, shown, default, value=None, format="%.10g", **options)
+        return value
+
+    def whole(self, key: str, label: str, default: int, low: int, high: int, **options: Any) -> int:
+        return int(self.number(key, label, default, low, high, whole=True, **options))
+
+    def _read_option(self, key: str, label: str, options: Mapping[str, str], default: str | None) -> tuple[str, str]:
+        default = default or next(iter(options))
+        # The choices may have changed since this one was made.
+        if self.values.get(key, default) not in options and (self.scope, key) not in session.unchecked():
+            del self.values[key]
+        return self.read(key, label, default, lambda text: _option(text, list(options))), default
+
+    def select(self, key: str, label: str, options: Mapping[str, str], default: str | None = None, **more: Any) -> str:
+        value, default = self._read_option(key, label, options, default)
+        more = {"width": 240, **more}
+        self._draw(st.selectbox, key, label, value, default, options=list(options), format_func=options.get, **more)
+        return value
+
+    def segments(self, key: str, label: str, options: Mapping[str, str], default: str | None = None, **more: Any) -> str:
+        value, default = self._read_option(key, label, options, default)
+        more = {"options": list(options), "format_func": options.get, "required": True, "wrap": True, **more}
+        self._draw(st.segmented_control, key, label, value, default, **more)
+        return value
+
+    def several(self, key: str, label: str, options: Mapping[str, str], default: Sequence[str] = (), **more: Any) -> list[str]:
+        def parse(text: str) -> list[str]:
+            return [_option(part, list(options)) for part in dict.fromkeys(text.split(",")) if part]
+
+        if key in self.values and (self.scope, key) not in session.unchecked():
+            self.values[key] = as_text([part for part in self.values[key].split(",") if part in options])
+        value = self.read(key, label, list(default), parse)
+        more = {"width": 420, "select_all": False, "wrap": True, **more}
+        self._draw(st.multiselect, key, label, value, default, options=list(options), format_func=options.get, **more)
+        return value
+
+    def toggle(self, key: str, label: str, default: bool = False, **more: Any) -> bool:
+        value = self.read(key, label, default, lambda text: _option(text, ("0", "1")) == "1")
+        self._draw(st.toggle, key, label, value, default, **more)
+        return value
+
+    def parsed(self, key: str, label: str, default: str, parse: Callable[[str], T], **more: Any) -> T:
+        """A text field; `parse` raises InputError for text it cannot use."""
+        value = self.read(key, label, parse(default), parse)
+        self._draw(st.text_input, key, label, self.values.get(key, default), default, **more)
+        return value
+
+    def numbers(self, key: str, label: str, default: str, high: float, most: int, **more: Any) -> list[float]:
+        def parse(text: str) -> list[float]:
+            try:
+                found = [float(part) for part in text.replace(";", ",").split(",") if part.strip()]
+            except ValueError:
+                raise InputError(f"{label} needs plain numbers with commas between them.") from None
+            if not 0 < len(found) <= most:
+                raise InputError(f"{label} needs from 1 to {most} numbers.")
+            check_range(label, found, 0, high)
+            return list(dict.fromkeys(found))
+
+        return self.parsed(key, label, default, parse, **more)
+
+    def years(self, key: str, label: str, first: int, last: int) -> tuple[int, int]:
+        def parse(text: str) -> tuple[int, int]:
+            ends = [_number(part) for part in text.split(",")]
+            if len(ends) != 2 or not first <= ends[0] <= ends[1] <= last:
+                raise InputError(f"It needs two years, in order, from {first} to {last}.")
+            return int(ends[0]), int(ends[1])
+
+        if key in self.values and (self.scope, key) not in session.unchecked():
+            # Other data may have been chosen since the years were.
+            try:
+                parse(self.values[key])
+            except InputError:
+                del self.values[key]
+        value = self.read(key, label, (first, last), parse)
+        if first < last:
+            limits = {"min_value": first, "max_value": last, "value": (first, last), "format": "%d", "width": 240}
+            self._draw(st.slider, key, label, value, (first, last), **limits)
+        return value
+
+    @contextmanager
+    def hidden(self, hide: bool = True) -> Iterator[None]:
+        """Inputs inside return their values and draw nothing."""
+        before, self._hidden = self._hidden, self._hidden or hide
+        try:
+            yield
+        finally:
+            self._hidden = before

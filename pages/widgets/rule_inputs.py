@@ -1,0 +1,39 @@
+"""The harvest rule's inputs, which the lookup and evaluation pages share."""
+
+from dataclasses import fields
+from typing import Any
+
+import streamlit as st
+
+from core.harvest.parameters import ADOPTED, METARULE_SCALINGS, PARAMETERS, PRESETS, HarvestRule, changes_from, preset
+
+from .frame import Page
+
+TUNING = ("alpha", "critical_biomass")
+PRESET_LABELS = {name: f"{name} as adopted" if name == ADOPTED else name for name in PRESETS}
+
+
+def _parameter(page: Page, base: HarvestRule, name: str, **options: Any) -> float:
+    label, high, step, low, open_low = PARAMETERS[name]
+    return page.number(name, label, getattr(base, name), low, high, step=step, open_low=open_low, **options)
+
+
+def rule_keys() -> list[str]:
+    return [field.name for field in fields(HarvestRule)]
+
+
+def rule_inputs(page: Page, *, tuning_in_view: bool) -> HarvestRule:
+    """A preset and its parameters. Choosing another preset drops the edits, so that its name means what it says."""
+    name = page.select("preset", "Rule", PRESET_LABELS, width=210, clears=rule_keys())
+    base = PRESETS[name]
+    values: dict[str, Any] = {key: _parameter(page, base, key) for key in TUNING if tuning_in_view}
+    with page.panel("Edit rule"):
+        values |= {key: _parameter(page, base, key, width=250) for key in PARAMETERS if key not in values}
+        scaling = page.select("metarule_scaling", "Metarule scaled from", METARULE_SCALINGS, base.metarule_scaling, width=250)
+    return preset(name, **values, metarule_scaling=scaling)
+
+
+def send_rule_button(page: Page, rule: HarvestRule, target: str, label: str) -> None:
+    if st.button(label, icon=":material/arrow_forward:", type="tertiary"):
+        name = page.values.get("preset", ADOPTED)
+        page.go_to(target, **{**dict.fromkeys(rule_keys()), "preset": name, **changes_from(PRESETS[name], rule)})

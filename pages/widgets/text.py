@@ -1,0 +1,51 @@
+"""Text on the page. It goes out as escaped HTML, because Markdown would alter what users type."""
+
+import re
+from html import escape
+from typing import NamedTuple
+
+import streamlit as st
+
+from core.text import unbroken
+
+
+class Headline(NamedTuple):
+    label: str
+    value: str
+    note: str = ""
+    tag: str = "computed"
+    """Published, computed, assumed or simulated."""
+
+
+def _line(kind: str, text: str, role: str = "note") -> None:
+    st.html(f'<p class="sb-{kind}" role="{role}">{escape(unbroken(text))}</p>')
+
+
+def prose(text: str) -> None:
+    _line("prose", text, "paragraph")
+
+
+def small(text: str) -> None:
+    _line("small", text, "paragraph")
+
+
+def caveat(*lines: str) -> None:
+    if lines:
+        _line("caveat", " ".join(lines))
+
+
+def problem(text: str) -> None:
+    _line("problem", text, "alert")
+
+
+def headline_html(figure: Headline) -> str:
+    return (
+        f'<div class="sb-figure"><div class="sb-label">{escape(figure.label)}'
+        f'<span class="sb-tag">{escape(figure.tag)}</span></div><div class="sb-value">{escape(figure.value)}</div>'
+        f'<div class="sb-note">{escape(unbroken(figure.note))}</div></div>'
+    )
+
+
+def literal(text: str) -> str:
+    """For the few places, such as widget labels, that take only Markdown."""
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text)
