@@ -3,7 +3,10 @@
 import json
 import math
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ..exhibit import Exhibit
 
 
 def _jsonable(value: Any) -> Any:
@@ -28,3 +31,9 @@ def print_table(headers: Iterable[str], rows: Iterable[Sequence[str]], numeric: 
     for line in [lines[0], ["-" * width for width in widths], *lines[1:]]:
         cells = zip(line, widths, right, strict=True)
         print("  ".join(cell.rjust(width) if flush else cell.ljust(width) for cell, width, flush in cells).rstrip())
+
+
+def print_exhibit(exhibit: "Exhibit", notes: Iterable[str] = ()) -> None:
+    print(exhibit.title, end="\n\n")
+    print_table(exhibit.table.columns, exhibit.text_rows(), exhibit.numeric_columns())
+    print("", exhibit.caption, exhibit.provenance, *notes, sep="\n")

@@ -1,0 +1,135 @@
+"""The forms for at-age tables, losses by region and lists of survey results."""
+
+import numpy as np
+import pandas as pd
+
+from .. import catch_ratios, datasets, predation
+from ..errors import InputError
+from . import vocabulary as words
+from .cells import shown
+from .form import Column, Field, Form, Kind
+from .joining import drop_zero_surveys, joined, refuse
+
+YEAR = Field("year", "Year", (words.YEAR,), Kind.YEAR, required=True)
+
+
+def quarter_words(quarter: int) -> words.Words:
+    return tuple(f"{word} {quarter}" for word in ("q", "qtr", "quarter", "t", "trimestre"))
+
+
+def _at_age(columns: list[Column], notes: list[str]) -> pd.DataFrame:
+    catches = [predation.ANNUAL_CATCH, *predation.QUARTERLY_CATCH]
+    table = joined(columns, ["year", "age"], complete=[*predation.STATE, *catches])
+    if 0 < len(set(predation.QUARTERLY_CATCH) & set(table.columns)) < 4:
+        raise InputError("A quarterly catch needs a column for each of the four quarters.")
+    if predation.ANNUAL_CATCH in table and predation.QUARTERLY_CATCH[0] in table:
+        notes.append("The quarterly catches were used, not the annual one.")
+    predation.cohort_fates(table)
+    return table[[*predation.STATE, *predation.catch_columns(table)]].astype({"age": int})
+
+
+AT_AGE = Form(
+    "Numbers, weight, M and catch at age",
+    "A row for each year and age, with the state at the start of that year, and one annual or four quarterly catch "
+    "columns. Or one year-by-age sheet for each quantity, named for it. The template is illustrative.",
+    (
+        YEAR,
+        Field("age", "Age", (words.AGE,), Kind.CLASS, required=True, high=200, priority=-0.5),
+        Field("numbers_billion", "Numbers", (words.NUMBERS,), units=words.COUNT, required=True, high=1e5),
+        Field("weight_g", "Weight", (words.WEIGHT,), units=words.BODY_MASS, required=True, high=1e6, priority=0.2),
+        Field("M", "Natural mortality", (words.MORTALITY,), required=True, high=20),
+        Field(predation.ANNUAL_CATCH, "Annual catch", (words.CATCH,), units=words.COUNT, high=1e5, priority=0.1),
+        *(
+            Field(name, f"Catch Q{quarter}", (words.CATCH, quarter_words(quarter)), units=words.COUNT, high=1e5)
+            for quarter, name in enumerate(predation.QUARTERLY_CATCH, start=1)
+        ),
+    ),
+    _at_age,
+    lambda: predation.example().assign(year=2000).rename(columns=predation.HEADERS),
+    classes="age",
+)
+
+
+def _rounding(column: Column) -> float:
+    """Half the last digit of the most precise share in the column; whole percentages at the coarsest."""
+    known = column.converted[~np.isnan(column.values)]
+    places = next((places for places in range(2, 7) if np.allclose(known, known.round(places), atol=1e-12, rtol=0)), 12)
+    return 0.5 * 10.0**-places
+
+
+def _regional(columns: list[Column], notes: list[str]) -> pd.DataFrame:
+    table = joined(columns, ["species", "region", "year"])
+    shares = {column.role.name: column for column in columns if column.role and column.role.name.endswith("_share")}
+    if len(shares) == 1:
+        raise InputError("A region needs both shares: that of the biomass and that of the catch.")
+    for column in columns:
+        if column.has_role("loss_kt"):
+            refuse(column, column.values == 0, "a loss of 0 gives no ratio; leave it blank if it is not known")
+    for name in ("biomass", "catch"):
+        given = shares.get(f"{name}_share")
+        table[f"{name}_share"] = table.get(f"{name}_share", np.nan)
+        table[f"{name}_rounding"] = rounding = _rounding(given) if given else 0.0
+        if given:
+            notes.append(f"“{given.name}” is taken as rounded, by up to {shown(rounding)}.")
+    table = table.assign(species=table.get("species", "Stock"), region=table.get("region", "the region"))
+    if table[["loss_kt", "catch_kt"]].dropna().empty:
+        raise InputError("No year has both a loss and a catch.")
+    if table["species"].nunique() > 12:
+        raise InputError("At most 12 species can be shown together.")
+    return table
+
+
+def _regional_template() -> pd.DataFrame:
+    table = catch_ratios.published_losses(catch_ratios.RATIO_PAPER).table.merge(datasets.load("shares_north"))
+    table = table.drop(columns="biomass_share_is_exact")
+    table.insert(1, "region", "north of Cape Point")
+    return table.set_axis(["Species", "Region", "Year", "Loss (kt)", "Catch (kt)", "Biomass share", "Catch share"], axis=1)
+
+
+REGIONAL = Form(
+    "Loss, catch and regional shares",
+    "A year, the whole stock's loss to predation and catch, and the region's shares of biomass and of catch. Species and "
+    "region columns are optional. The template holds the published series.",
+    (
+        Field("species", "Species", (words.SPECIES,), Kind.TEXT, priority=-0.5),
+        Field("region", "Region", (words.REGION,), Kind.TEXT, priority=-0.5),
+        YEAR,
+        Field("loss_kt", "Loss", (words.LOSS,), units=words.MASS, required=True),
+        Field("catch_kt", "Catch", (words.CATCH,), units=words.MASS, required=True),
+        Field("biomass_share", "Biomass share", (words.SHARE, words.SURVEY), units=words.FRACTION, high=1),
+        Field("catch_share", "Catch share", (words.SHARE, words.CATCH), units=words.FRACTION, high=1),
+    ),
+    _regional,
+    _regional_template,
+)
+
+
+def _survey_list(columns: list[Column], notes: list[str]) -> pd.DataFrame:
+    for column in columns:
+        if column.has_role("biomass", "recruits"):
+            drop_zero_surveys(column, notes)
+    table = joined(columns, [] if len({column.table for column in columns}) == 1 else ["year"])
+    if missing := int(table["biomass"].isna().sum()):
+        notes.append(f"{missing} rows with no November survey were left out.")
+    table = table.dropna(subset="biomass")
+    if not 0 < len(table) <= 2000:
+        raise InputError("A list needs from 1 to 2000 November survey results.")
+    return table.reset_index(drop=True)
+
+
+SURVEY_LIST = Form(
+    "Survey results",
+    "A November survey in each row. Optional: its year, the recruit survey that follows it, last year's TAC, the recruit "
+    "survey's start and the catches before it. The template holds some of the surveys of the paper's Table 5b.",
+    (
+        Field("year", "Year", (words.YEAR,), Kind.YEAR),
+        Field("biomass", "November survey", (words.SURVEY,), units=words.MASS, required=True, high=20_000),
+        Field("recruits", "Recruit survey", (words.RECRUIT,), units=words.COUNT, high=5000, priority=0.5),
+        Field("previous_tac", "Last year's TAC", (("tac",),), units=words.MASS, high=5000, priority=0.5),
+        Field("survey_start", "Survey start", (("start", "months"),), high=6, priority=0.7),
+        Field("recruit_catch", "Recruit catch", (words.CATCH, (*words.RECRUIT, "age 0")), units=words.COUNT, high=1000),
+        Field("adult_catch", "Adult catch", (words.CATCH, words.ADULT), units=words.COUNT, high=1000),
+    ),
+    _survey_list,
+    lambda: pd.DataFrame({"November survey (kt)": [300, 650, 950], "Recruit survey (billion)": [50, 100, 190]}),
+)

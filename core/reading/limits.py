@@ -1,0 +1,23 @@
+"""What the reader accepts, far above real use."""
+
+from ..errors import InputError
+from ..text import number
+
+MAX_BYTES = 10_000_000
+MAX_UNPACKED_BYTES = 100_000_000
+MAX_ROWS = 200_000
+MAX_COLUMNS = 5000
+MAX_CELLS = 3_000_000
+MAX_SHEETS = 50
+MAX_YEARS = 500
+MAX_SURVEYS = 12
+
+
+def check_limit(name: str, count: int, limit: int, things: str) -> None:
+    if count > limit:
+        raise InputError(f"{name} has more than {number(limit)} {things}, which is the limit.")
+
+
+def check_size(name: str, size: int) -> None:
+    if size > MAX_BYTES:
+        raise InputError(f"{name} is larger than {MAX_BYTES // 10**6} MB, which is the limit.")
