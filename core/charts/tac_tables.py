@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
 from .. import datasets
+from ..errors import InputError
 from ..exhibit import Exhibit
 from ..harvest import questions, working
 from ..harvest.lookup import OBSERVATIONS, Scenario, final_decision, initial_decision
@@ -18,6 +20,7 @@ from .theme import BLUE, GREEN, VERMILION
 
 TABLE_5A_BIOMASS = (150, 200, 250, 300, 500, 650, 750, 850, 950)
 TABLE_5B_BIOMASS, TABLE_5B_RECRUITS = (300, 650, 950), (50, 100, 190)
+HISTORICAL = f"November surveys 1984–2015, from {datasets.SURVEYS}"
 INITIAL, FINAL = "Initial TAC (t)", "Final TAC (t)"
 
 
@@ -115,8 +118,33 @@ def lookup_table(
     )
 
 
+def reverse_table(scenario: Scenario, target: float) -> Exhibit:
+    targets = sorted({target, *(step * scenario.rule.maximum_tac / 7 for step in range(1, 8))})
+    needs = {
+        "November survey for it as the initial TAC (kt)": questions.smallest_biomass,
+        "Recruit survey for it as the final TAC (billion)": questions.smallest_recruits,
+    }
+    table = {name: [find(scenario, tac).rounded_up for tac in targets] for name, find in needs.items()}
+    return Exhibit(
+        "Smallest survey result for a TAC",
+        pd.DataFrame({"TAC (t)": np.array(targets) * 1000, **table}),
+        f"Rounded up. The recruit survey follows a November survey of {number(scenario.biomass)} kt. "
+        "A dash means that no result gives the TAC.",
+        BASIS,
+        SOURCE,
+        scenario_settings(scenario, "biomass", final=True),
+        decimals={"TAC (t)": 0, **dict.fromkeys(needs, 2)},
+    )
+
+
 def listed_results(scenario: Scenario, results: pd.DataFrame, name: str, *, successive: bool) -> list[Exhibit]:
     """A list of survey results, answered one by one or as successive years; with years, also as a chart."""
+    if successive and "year" in results and results["year"].notna().all():
+        results = results.sort_values("year", ignore_index=True)
+        for earlier, later in pairwise(results["year"].astype(int)):
+            if later != earlier + 1:
+                problem = f"{later} is repeated" if later == earlier else f"{earlier + 1} is missing"
+                raise InputError(f"These surveys cannot be run as successive years: {problem}.")
     rows = [{str(key): value for key, value in row.items()} for row in results.to_dict("records")]
     answers = questions.answer_list(scenario, rows, successive=successive)
     dated = "year" in results and results["year"].notna().all()

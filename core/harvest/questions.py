@@ -36,6 +36,11 @@ class Threshold(NamedTuple):
     falls_again: bool
     """Whether some larger survey result gives less than the TAC."""
 
+    @property
+    def rounded_up(self) -> float:
+        """To two decimals, such that the figure shown does give the TAC; NaN if none does."""
+        return math.nan if self.survey is None else math.ceil(round(self.survey * 100, 5)) / 100
+
 
 def _first_reaching(tac_at: Callable[[Array], Array], target: float, largest: float) -> Threshold:
     # A scan rather than a root finder: the final TAC has flat stretches and need not rise throughout.

@@ -35,9 +35,14 @@ class Field:
     """In the first of its units."""
     priority: float = 0.0
 
+    @property
+    def heading(self) -> str:
+        """As a template or a preview heads the column."""
+        return f"{self.label} ({self.units[0].name})" if self.units and self.units is not vocabulary.FRACTION else self.label
+
     def claim(self, heading: str) -> tuple[float, int] | None:
         text = vocabulary.normalised(heading)
-        if text in (vocabulary.normalised(self.name), vocabulary.normalised(self.label)):
+        if text in map(vocabulary.normalised, (self.name, self.label, self.heading)):
             return 99, 0
         places = [place for group in self.needs if (place := vocabulary.position(text, group)) is not None]
         return (len(places) + self.priority, -min(places)) if self.needs and len(places) == len(self.needs) else None

@@ -1,0 +1,1 @@
+"""Age-structured assessments of sardine and anchovy: one cohort engine and one fitting routine."""

@@ -1,0 +1,227 @@
+"""The anchovy model of FISHERIES/2020/SEP/SWG-PEL/90, Appendix A."""
+
+import numpy as np
+
+from .. import datasets
+from ..arrays import Array
+from ..cohort import FOUR_PULSES, Weighting
+from ..errors import InputError
+from ..recruitment import Curve, relative_recruitment, unfished_numbers
+from ..text import percent
+from . import growth, lengths
+from .anchovy_settings import AnchovySettings
+from .engine import Fishery, History, project
+from .model import Evaluation, Model, Term, Unknown, normal, overfishing_term
+from .observations import ENOUGH_RECRUIT_SURVEYS, Surveys
+from .sardine import CORNER_ROUNDING
+from .series import Series
+
+ACOUSTIC_VARIANCE = 0.197**2
+LOG_BIAS_PRIOR = (-0.158, 0.112)
+FIRST_NUMBERS_PRIOR = np.array([51, 143, 349.6]), np.array([30, 20, 5.0])
+FIRST_YEAR = 1984
+PUBLISHED_RECRUIT_VARIANCE = 0.11
+_QUARTER_SHARES = np.array([0.15, 0.85, 0.75, 0.25])
+"""Assumed: the split of the catch before May between quarters 1 and 2, and of the rest between 3 and 4."""
+_FEWEST_YEARS_FOR_A_CURVE = 2
+
+
+def _regime_of(years: np.ndarray, settings: AnchovySettings) -> np.ndarray:
+    """Each November's curve; -1 where recruitment follows none."""
+    era = (years >= 2000).astype(int) + (years >= 2013)
+    by_choice = {
+        "one": 0 * era,
+        "two": np.minimum(era, 1),
+        "three": era,
+        "return": era % 2,
+        "recent": (years >= settings.step_year) - 1,
+    }
+    regime = by_choice[settings.regimes]
+    if any((regime[:-1] == index).sum() < _FEWEST_YEARS_FOR_A_CURVE for index in range(max(regime.max(), 0) + 1)):
+        raise InputError(f"Each stock-recruit curve needs {_FEWEST_YEARS_FOR_A_CURVE} years of recruits. Choose fewer regimes.")
+    return regime
+
+
+class AnchovyModel(Model):
+    species = "anchovy"
+    paper_weighting = Weighting.MID_YEAR
+
+    def __init__(self, series: Series, settings: AnchovySettings) -> None:
+        self.series, self.settings, self.surveys = series, settings, Surveys(series, settings.assumed_cv)
+        years, self.curve = series.years, Curve(settings.curve)
+        printed = datasets.load("anchovy_maturity").set_index("year")["length_at_50_percent_cm"]
+        self.unprinted_maturity = int((~np.isin(years, printed.index) & np.isnan(series.column("maturity_length_cm"))).sum())
+        self.maturity = growth.maturity(series.column("maturity_length_cm", printed.reindex(years).fillna(printed.mean()).to_numpy()))
+        self.regime = _regime_of(years, settings)
+        at_age = np.where(growth.AGES == 0, settings.juvenile_mortality, settings.adult_mortality)
+        self.mortality = at_age + settings.mortality_step * (years >= settings.step_year)[:, None]
+
+        proportions = series.length_proportions()
+        self.survey_lengths = lengths.within_range("survey_lengths", proportions[:, 0])
+        self.catch_lengths = lengths.within_range("catch_lengths", proportions[:, 1:])
+        self.surveyed, self.sampled = ~np.isnan(proportions[:, 0, 0]), ~np.isnan(proportions[:, 1:, 0])
+        early = settings.first_half_share
+        assumed = series.catch[:, None] * _QUARTER_SHARES * [early, early, 1 - early, 1 - early]
+        tonnage = np.where(np.isnan(series.quarterly_catch), assumed, series.quarterly_catch)
+        # Where lengths were sampled the catch is in numbers, as in A.14.
+        self.catch = np.where(self.sampled, tonnage / (self.catch_lengths @ growth.WEIGHT_AT_LENGTH), tonnage)[..., None]
+        self.stated = lengths.stated_values()
+        self.length_unknowns = [
+            *(lengths.GROWTH if self.surveyed.any() or self.sampled.any() else []),
+            *(lengths.SURVEY_SELECTIVITY if self.surveyed.any() else []),
+            *(lengths.CATCH_SELECTIVITY if self.sampled.any() else []),
+        ]
+
+    def unknowns(self) -> list[Unknown]:
+        per_recruit = float(unfished_numbers(self.mortality.mean(axis=0)) @ [0, 10, 14, 14, 14])
+        recruits = self.surveys.starting_log_recruits(per_recruit, np.exp(LOG_BIAS_PRIOR[0]))
+        level, curves = float(np.median(recruits)), np.ones(self.regime.max() + 1)
+        shape = Unknown("shape", "steepness", 0.6 * curves, 0.2, 1, 0.12)
+        if self.curve == Curve.HOCKEY_STICK:
+            shape = Unknown("shape", "the hockey stick's hinge", 0.4 * curves, 0.01, 1, 0.12)
+        unknowns = [
+            Unknown("log_bias", "November survey bias", LOG_BIAS_PRIOR[0], -2, 1, 0.1),
+            *self.surveys.bias_ratio(),
+            Unknown("first_numbers", "numbers in the first November", FIRST_NUMBERS_PRIOR[0], 0.01, 5000, 10),
+            Unknown("log_recruits", "recruitment", recruits[1:], level - 9, level + 6, 0.5),
+            Unknown("capacity", "carrying capacity", min(8000, np.exp(level) * per_recruit) * curves, 1, 10_000, 500),
+            shape,
+            Unknown("recruitment_variance", "recruitment spread", 0.5, 0.16, 10, 0.12),
+            *self.length_unknowns,
+        ]
+        if self.surveys.counts["recruit_survey"] >= ENOUGH_RECRUIT_SURVEYS:
+            unknowns.append(Unknown("recruit_variance", "additional recruit survey variance", 0.15, 0, 100, 0.05))
+        if self.settings.varying != "none":
+            unknowns.append(Unknown("mortality_noise", "yearly M", np.zeros(len(recruits)), -2, 2, self.settings.mortality_sd))
+        return unknowns
+
+    def other_starts(self) -> list[dict[str, float]]:
+        return [{"shape": share} for share in (0.1, 0.8)] if self.curve == Curve.HOCKEY_STICK else []
+
+    def _mortality(self, given: dict[str, Array]) -> Array:
+        """A.5 and A.6, by year, age and batch."""
+        if "mortality_noise" not in given:
+            return self.mortality[..., None]
+        correlation, residuals = self.settings.mortality_correlation, given["mortality_noise"].copy()
+        for year in range(1, len(residuals)):
+            residuals[year] = correlation * residuals[year - 1] + np.sqrt(1 - correlation**2) * residuals[year]
+        varies = (growth.AGES == 0) == (self.settings.varying == "juvenile")
+        return self.mortality[..., None] * np.exp(residuals[:, None] * varies[:, None])
+
+    def _history(self, given: dict[str, Array], selected: Array) -> History:
+        """`selected` is by quarter, age, length and batch: the share of an age that a full fishing pulse meets."""
+        mortality, (age0, age1, age2) = self._mortality(given), given["first_numbers"]
+        older = unfished_numbers(mortality[0, 2:], plus_group=self.settings.plus_group) * age2
+        by_number, by_weight = selected.sum(axis=2), np.einsum("qalb,l->qab", selected, growth.WEIGHT_AT_LENGTH)
+        yields = np.where(self.sampled[..., None, None], by_number, by_weight)
+        fishery = Fishery(FOUR_PULSES, by_number[:, None], yields[:, :, None], self.catch)
+        recruits = np.vstack([np.exp(given["log_recruits"]), 0 * age0])
+        return project(np.vstack([age0, age1, older]), recruits, mortality, fishery, plus_group=self.settings.plus_group)
+
+    def _expected_recruits(self, given: dict[str, Array], spawners: Array, spawning_weight: Array) -> tuple[Array, Array]:
+        """The curve's median by year, and each regime's unfished recruitment. A regime has its own mean maturity and M."""
+        unfished = np.empty_like(given["capacity"])
+        for index in range(len(unfished)):
+            years = self.regime == index
+            survival = unfished_numbers(self.mortality[years].mean(axis=0), plus_group=self.settings.plus_group)
+            unfished[index] = given["capacity"][index] / (survival @ spawning_weight[years].mean(axis=0))
+        capacity, shape = given["capacity"][self.regime], given["shape"][self.regime]
+        mean = unfished[self.regime] * relative_recruitment(self.curve, spawners / capacity, shape, CORNER_ROUNDING)
+        return np.maximum(mean, 1e-200) * np.exp(-given["recruitment_variance"] / 2), unfished
+
+    def _length_terms(self, history: History, at_length: Array, selected: Array, details: dict[str, Array]) -> dict[str, Term]:
+        terms = {}
+        if self.surveyed.any():
+            seen = np.einsum("yab,alb->ylb", history.numbers[1:], at_length * details["survey_selectivity"])
+            details["survey_lengths"] = predicted = seen / seen.sum(axis=1, keepdims=True)
+            terms["survey_lengths"] = lengths.length_term("survey_lengths", self.survey_lengths[self.surveyed], predicted[self.surveyed])
+        if self.sampled.any():
+            caught = np.einsum("yqab,qalb->yqlb", history.available, selected)
+            details["catch_lengths"] = predicted = caught / caught.sum(axis=2, keepdims=True)
+            terms["catch_lengths"] = lengths.length_term("catch_lengths", self.catch_lengths[self.sampled], predicted[self.sampled])
+        return terms
+
+    def _priors(self, given: dict[str, Array], median: Array) -> dict[str, Term]:
+        on_curve = self.regime[:-1] >= 0
+        deviations = (given["log_recruits"] - np.log(median[:-1]))[on_curve]
+        means, sds = FIRST_NUMBERS_PRIOR
+        # The published prior describes November 1983; any other start gets a loose one about the same numbers.
+        sds = sds if self.series.years[0] == FIRST_YEAR else np.full(3, 500.0)
+        terms = {
+            "recruitment_prior": normal(deviations, np.sqrt(given["recruitment_variance"])),
+            "initial_numbers_prior": normal(given["first_numbers"] - means[:, None], sds[:, None]),
+            "bias_prior": normal(given["log_bias"] - LOG_BIAS_PRIOR[0], LOG_BIAS_PRIOR[1]),
+        }
+        if self.length_unknowns:
+            terms["growth_prior"] = lengths.prior(given, lengths.GROWTH)
+        if self.sampled.any():
+            terms["selectivity_prior"] = lengths.prior(given, lengths.CATCH_SELECTIVITY)
+        if "mortality_noise" in given:
+            terms["mortality_prior"] = normal(given["mortality_noise"], self.settings.mortality_sd)
+        return terms
+
+    def evaluate_named(self, given: dict[str, Array]) -> Evaluation:
+        given, settings = {**self.stated, **given}, self.settings
+        details = {"survey_selectivity": growth.survey_selectivity(given), "catch_selectivity": growth.commercial_selectivity(given)}
+        at_length = growth.length_at_age(given, 0)
+        selected = np.array([growth.length_at_age(given, time) for time in FOUR_PULSES]) * details["catch_selectivity"][:, None]
+        weight = np.einsum("alb,l->ab", at_length, growth.WEIGHT_AT_LENGTH)
+        spawning_weight = np.einsum("alb,yl->yab", at_length, self.maturity * growth.WEIGHT_AT_LENGTH) * (growth.AGES > 0)[:, None]
+
+        history = self._history(given, selected)
+        spawners = (history.numbers[1:] * spawning_weight).sum(axis=1)
+        median, details["unfished_recruits"] = self._expected_recruits(given, spawners, spawning_weight)
+        # Nothing has yet observed the last November's recruits, so they lie on the curve.
+        history.numbers[-1, 0] = median[-1]
+        biomass, bias = (history.numbers[1:] * weight).sum(axis=1), np.exp(given["log_bias"])
+        outputs = {
+            "biomass": biomass,
+            "spawners": spawners,
+            "recruits": history.numbers[1:-1, 0],
+            "november_survey": bias * biomass,
+            "egg_survey": settings.egg_bias * spawners,
+            "november_bias": bias,
+            "carrying_capacity": given["capacity"],
+            "hinge" if self.curve == Curve.HOCKEY_STICK else "steepness": given["shape"],
+            "recruitment_sd": np.sqrt(given["recruitment_variance"]),
+        }
+        if "bias_ratio" in given:
+            outputs["recruit_bias"] = given["bias_ratio"] * bias
+            outputs["recruit_survey"] = outputs["recruit_bias"] * self.surveys.recruits(history)
+        if "recruit_variance" in given:
+            outputs["recruit_variance"] = given["recruit_variance"]
+        if self.length_unknowns:
+            outputs["asymptotic_length"] = given["asymptotic_length"]
+            outputs["growth_rate"] = 10 * given["growth_product"] / given["asymptotic_length"]
+        additional = {
+            "november_survey": ACOUSTIC_VARIANCE + settings.november_variance,
+            "recruit_survey": ACOUSTIC_VARIANCE + given.get("recruit_variance", PUBLISHED_RECRUIT_VARIANCE),
+        }
+        terms = {
+            **self.surveys.terms(outputs, additional),
+            **self._length_terms(history, at_length, selected, details),
+            **self._priors(given, median),
+            "overfishing": overfishing_term(history),
+        }
+        return Evaluation(history, np.broadcast_to(weight, (len(history.numbers), *weight.shape)), terms, outputs, details)
+
+    def assumptions(self) -> list[str]:
+        notes = self.surveys.notes("november_survey", "egg_survey", "recruit_survey")
+        if unsplit := int(np.isnan(self.series.quarterly_catch[:, 0]).sum()):
+            early = self.settings.first_half_share
+            shares = ", ".join(map(percent, _QUARTER_SHARES * [early, early, 1 - early, 1 - early]))
+            notes.append(f"{unsplit} years' catch is split over the quarters from November as {shares}.")
+        if not self.length_unknowns:
+            notes.append("With no length data, growth stays at the means of its priors.")
+        if not self.sampled.any():
+            notes.append("Commercial selectivity is held: half at 8 cm in quarter 1 and 7 cm after, slope 2.5, the priors' dome.")
+        if 0 < self.surveys.counts["recruit_survey"] < ENOUGH_RECRUIT_SURVEYS:
+            notes.append(f"The recruit survey's additional variance is held at the published {PUBLISHED_RECRUIT_VARIANCE}.")
+        if self.unprinted_maturity:
+            notes.append(f"{self.unprinted_maturity} years outside Table A.3 take its mean length at maturity.")
+        if self.series.years[0] != FIRST_YEAR:
+            notes.append(f"The series does not start in {FIRST_YEAR}, so the prior on the first numbers is loosened.")
+        return [*notes, f"Weight is 0.0079 × length to the power {growth.WEIGHT_EXPONENT}; the power is assumed."]
+
+    def settings_shown(self) -> dict[str, str]:
+        return self.settings.shown()

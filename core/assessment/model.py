@@ -1,0 +1,121 @@
+"""What the fitting routine needs of a model: its parameters, and its objective as a sum of normal terms."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Array, Values
+from ..cohort import Weighting
+from .engine import History
+from .series import Series
+
+_OVERFISHING_SD = 0.05
+
+
+class Unknown(NamedTuple):
+    """An estimated parameter or, with several starting values, a vector of them. Its prior is flat between the bounds."""
+
+    name: str
+    label: str
+    start: float | Sequence[float] | Array
+    low: float
+    high: float
+    step: float
+    """A typical change, which scales the optimiser and the jitter."""
+
+
+class Term(NamedTuple):
+    """Contributes weight × (residual² / 2 + ln sd + ln 2π / 2) for each row. The last axis is the batch."""
+
+    residuals: Array
+    """Standardised."""
+    log_sd: Array
+    weight: float = 1.0
+
+    @property
+    def value(self) -> Array:
+        return self.weight * (self.residuals**2 / 2 + self.log_sd + math.log(2 * math.pi) / 2).sum(axis=0)
+
+
+def normal(difference: Array, sd: Values, weight: float = 1.0) -> Term:
+    residuals = (difference / sd).reshape(-1, difference.shape[-1])
+    return Term(residuals, np.broadcast_to(np.log(sd), difference.shape).reshape(residuals.shape), weight)
+
+
+def survey_term(observed: Array, predicted: Array, variance: Array) -> Term:
+    """Lognormal, over the years that have an observation. `observed` is by year; the others by year and batch."""
+    seen = ~np.isnan(observed)
+    return normal(np.log(observed[seen, None] / predicted[seen]), np.sqrt(variance[seen]))
+
+
+def overfishing_term(history: History) -> Term:
+    excess = np.sqrt((history.overfishing**2).sum(axis=(1, 2))) / _OVERFISHING_SD
+    # It is a penalty, not a density, so it adds nothing while every catch can be taken.
+    return Term(excess, np.full_like(excess, -math.log(2 * math.pi) / 2))
+
+
+@dataclass(eq=False)
+class Evaluation:
+    """A model's state for a batch of parameter sets."""
+
+    history: History
+    weights: Array
+    """By November, age and batch."""
+    terms: dict[str, Term]
+    outputs: dict[str, Array]
+    """Positive quantities, by batch or by year and batch, that are given intervals on the log scale."""
+    details: dict[str, Array] = field(default_factory=dict)
+
+    @property
+    def objective(self) -> Array:
+        return np.sum([term.value for term in self.terms.values()], axis=0)
+
+    def with_losses(self) -> dict[str, Array]:
+        return {**self.outputs, **{f"loss {way}": self.history.loss(self.weights, way) for way in Weighting}}
+
+
+class Model(ABC):
+    species: str
+    series: Series
+    paper_weighting: Weighting
+
+    @abstractmethod
+    def unknowns(self) -> list[Unknown]: ...
+
+    @abstractmethod
+    def evaluate_named(self, given: dict[str, Array]) -> Evaluation: ...
+
+    @abstractmethod
+    def assumptions(self) -> list[str]:
+        """In plain words, all that stands in for something unpublished."""
+
+    @abstractmethod
+    def settings_shown(self) -> dict[str, str]: ...
+
+    def other_starts(self) -> list[dict[str, float]]:
+        """Where the objective can have a second mode: values to search from again."""
+        return []
+
+    @cached_property
+    def slots(self) -> dict[str, int | slice]:
+        """Where each unknown lies in the parameter vector."""
+        slots: dict[str, int | slice] = {}
+        place = 0
+        for unknown in self.unknowns():
+            size = np.size(unknown.start)
+            slots[unknown.name] = slice(place, place + size) if np.ndim(unknown.start) else place
+            place += size
+        return slots
+
+    def vector(self, part: str) -> Array:
+        """The unknowns' start, low, high or step, laid out as the parameter vector."""
+        return np.concatenate([np.broadcast_to(getattr(one, part), np.size(one.start)) for one in self.unknowns()]).astype(float)
+
+    def evaluate(self, parameters: Array) -> Evaluation:
+        """`parameters` has a column for each member of the batch."""
+        return self.evaluate_named({name: parameters[slot] for name, slot in self.slots.items()})
