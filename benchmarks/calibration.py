@@ -32,10 +32,15 @@ def calibrate() -> dict[str, float]:
 
     def misses(values: np.ndarray) -> np.ndarray:
         # Not the seed of the test below.
-        setup = Setup(assumptions=Assumptions(**dict(zip(CALIBRATED, values, strict=True))), simulations=SIMULATIONS, seed=99)
+        setup = Setup(
+            assumptions=Assumptions(**dict(zip(CALIBRATED, values, strict=True))), simulations=SIMULATIONS, seed=99
+        )
         futures = draw(setup)
         ours = {name: statistics(simulate(setup, futures, PRESETS.get(name))) for name in ("No catch", "CMPg")}
-        found = [(getattr(ours[name][key], part) - printed.loc[(name, key), part]) / unit for name, key, part, unit in TARGETS]
+        found = [
+            (getattr(ours[name][key], part) - printed.loc[(name, key), part]) / unit
+            for name, key, part, unit in TARGETS
+        ]
         # A weak pull to the starting values picks among equally good answers.
         return np.array([*found, *((values - start) / (high - low))])
 

@@ -33,7 +33,10 @@ def profile_coverage(series: str, data_sets: int) -> None:
         intervals = profile_interval(result), profile_interval(result, 3.841)
         covered += [low <= truth.replacement_yield.value <= high for low, high in intervals]
     ours, chi_squared = covered / data_sets
-    print(f"RY profile, like {stock.name}, {data_sets} data sets: {ours:.1%} (with the chi-squared cut-off {chi_squared:.1%})")
+    print(
+        f"RY profile, like {stock.name}, {data_sets} data sets: {ours:.1%} (with the chi-squared cut-off "
+        f"{chi_squared:.1%})"
+    )
 
 
 def assessment_recovery(species: str, seeds: int) -> None:

@@ -39,7 +39,9 @@ def published_losses(paper: str) -> Losses:
 def with_ratio(table: pd.DataFrame) -> pd.DataFrame:
     """Adds `ratio` and, where the loss has an interval, `ratio_low` and `ratio_high`. No loss gives no ratio."""
     ends = {"ratio": "loss_kt", "ratio_low": "loss_high_kt", "ratio_high": "loss_low_kt"}
-    ratios = {name: table["catch_kt"] / table[loss].where(table[loss] > 0) for name, loss in ends.items() if loss in table}
+    ratios = {
+        name: table["catch_kt"] / table[loss].where(table[loss] > 0) for name, loss in ends.items() if loss in table
+    }
     return table.assign(**ratios)
 
 
@@ -70,7 +72,9 @@ def year_round_shares(shares: pd.DataFrame, time_away: float, share_then: float)
     check_range("The part of the year unlike November", time_away, 0, 1)
     check_range("The share of biomass in the region then", share_then, 0, 1)
     low, high = _share_range(shares["biomass_share"], shares["biomass_rounding"])
-    share, low, high = ((1 - time_away) * part + time_away * share_then for part in (shares["biomass_share"], low, high))
+    share, low, high = (
+        (1 - time_away) * part + time_away * share_then for part in (shares["biomass_share"], low, high)
+    )
     return shares.assign(biomass_share=share, biomass_low=low, biomass_high=high)
 
 
@@ -116,3 +120,12 @@ def pooled_ratio(losses: pd.DataFrame, ratios: pd.DataFrame) -> "pd.Series[float
     caught = (table["catch_kt"] * table["catch_share"]).groupby(table["species"], sort=False).sum()
     lost = (table["loss_kt"] * table["biomass_share"]).groupby(table["species"], sort=False).sum()
     return caught / lost.where(lost > 0)
+
+
+def own_losses_and_shares(rows: pd.DataFrame, name: str) -> tuple[Losses, pd.DataFrame]:
+    """From one region's rows of an uploaded table."""
+    losses = rows[["species", "year", "loss_kt", "catch_kt"]].dropna()
+    if losses.empty:
+        raise InputError("No year of this region has both a loss and a catch.")
+    shares = rows[["species", "year", "biomass_share", "catch_share", "biomass_rounding", "catch_rounding"]].dropna()
+    return Losses(losses, "Computed from your data", name), shares

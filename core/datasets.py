@@ -17,6 +17,20 @@ OMP_2021 = "FISHERIES/2021/OCT/SWG-PEL/60rev"
 ANNEX_2020 = "de Moor, FISHERIES/2020/SEP/SWG-PEL/90"
 SURVEYS = "MARAM assessments, through the RAM Legacy Stock Assessment Database v4.44 (CC BY 4.0)"
 
+CITATIONS = (
+    "de Moor CL and Butterworth DS. 2009. Addendum to Updated Anchovy Assessment. MCM/2009/SWG-PEL/31b.",
+    "de Moor CL and Butterworth DS. 2009. Updated Sardine Assessment. MCM/2009/SWG-PEL/32.",
+    "de Moor CL and Butterworth DS. Catch to natural predation ratios for sardine and anchovy.",
+    "Johnston SJ. Replacement Yield Model fits to Angolan horse mackerel data (Appendix 12).",
+    "FISHERIES/2021/OCT/SWG-PEL/60rev. Its annex: de Moor CL. South African anchovy assessment sensitivity tests. "
+    "FISHERIES/2020/SEP/SWG-PEL/90.",
+    "OMP-18rev as adopted (α 0.85, Critical Biomass 685 kt): the abstract of A summary of work towards anchovy-only "
+    "OMP-18rev. University of Cape Town, ZivaHub item 19548808.",
+    "The sardine model's structure: Cunningham CL and Butterworth DS. 2007. MCM/2007/SEP/SWG-PEL/06, Appendix B.",
+    "Catch and November surveys, 1984–2015: MARAM assessments, through the RAM Legacy Stock Assessment Database v4.44 "
+    "(reported as CC BY 4.0), read from a public copy.",
+)
+
 
 @dataclass(frozen=True)
 class Dataset:

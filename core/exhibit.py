@@ -12,6 +12,8 @@ from .text import MISSING, number, significant
 
 Figure = dict[str, Any]
 """A Plotly figure as plain JSON values."""
+AS_GIVEN = -1
+"""As a number of decimals: as many as the value has, so that a printed or typed figure gains no digits."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,5 +73,7 @@ def cell_text(value: object, decimals: int | None = None) -> str:
     if isinstance(value, Real):
         if math.isinf(value):
             return "∞" if float(value) > 0 else "-∞"
-        return significant(float(value)) if decimals is None else number(float(value), decimals)
+        if decimals is None:
+            return significant(float(value))
+        return number(float(value), None if decimals == AS_GIVEN else decimals)
     return str(value)

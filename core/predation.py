@@ -20,6 +20,7 @@ HEADERS = {
     ANNUAL_CATCH: "Catch (billion)",
     **{name: f"Catch Q{quarter} (billion)" for quarter, name in enumerate(QUARTERLY_CATCH, start=1)},
 }
+SHORT_HEADERS = {name: header.removesuffix(" (billion)") for name, header in HEADERS.items()} | {"M": "M (per year)"}
 STATE = ("year", "age", "numbers_billion", "weight_g", "M")
 
 

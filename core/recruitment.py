@@ -6,6 +6,9 @@ import numpy as np
 
 from .arrays import Array, Values
 
+CORNER_ROUNDING = 0.1
+"""What the assessments give `hockey_stick`."""
+
 
 class Curve(StrEnum):
     BEVERTON_HOLT = "beverton-holt"

@@ -36,6 +36,23 @@ def listing(items: Sequence[object], conjunction: str = "and") -> str:
     return f"{', '.join(words[:-1])} {conjunction} {words[-1]}" if len(words) > 1 else "".join(words)
 
 
+def capitalised(text: str) -> str:
+    """Unlike `str.capitalize`, this leaves the other letters as they are."""
+    return text[:1].upper() + text[1:]
+
+
+def span(first: int, last: int) -> str:
+    return str(first) if first == last else f"{first}–{last}"
+
+
+def with_interval(value: float, low: float, high: float, decimals: int | None = None) -> str:
+    """As the papers print it: 1 224 [173, 5 840]."""
+    value_text, low_text, high_text = (
+        significant(x) if decimals is None else number(x, decimals) for x in (value, low, high)
+    )
+    return value_text if math.isnan(low) else f"{value_text} [{low_text}, {high_text}]"
+
+
 def unbroken(text: str) -> str:
     """Prose in which a line cannot break between the thousands of a number."""
     return re.sub(r"(?<=\d) (?=\d{3}\b)", "\N{NO-BREAK SPACE}", text)

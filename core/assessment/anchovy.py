@@ -6,14 +6,13 @@ from .. import datasets
 from ..arrays import Array
 from ..cohort import FOUR_PULSES, Weighting
 from ..errors import InputError
-from ..recruitment import Curve, relative_recruitment, unfished_numbers
+from ..recruitment import CORNER_ROUNDING, Curve, relative_recruitment, unfished_numbers
 from ..text import percent
 from . import growth, lengths
 from .anchovy_settings import AnchovySettings
 from .engine import Fishery, History, project
-from .model import Evaluation, Model, Term, Unknown, normal, overfishing_term
+from .model import Evaluation, Model, Regime, Term, Unknown, normal, overfishing_term
 from .observations import ENOUGH_RECRUIT_SURVEYS, Surveys
-from .sardine import CORNER_ROUNDING
 from .series import Series
 
 ACOUSTIC_VARIANCE = 0.197**2
@@ -38,7 +37,9 @@ def _regime_of(years: np.ndarray, settings: AnchovySettings) -> np.ndarray:
     }
     regime = by_choice[settings.regimes]
     if any((regime[:-1] == index).sum() < _FEWEST_YEARS_FOR_A_CURVE for index in range(max(regime.max(), 0) + 1)):
-        raise InputError(f"Each stock-recruit curve needs {_FEWEST_YEARS_FOR_A_CURVE} years of recruits. Choose fewer regimes.")
+        raise InputError(
+            f"Each stock-recruit curve needs {_FEWEST_YEARS_FOR_A_CURVE} years of recruits. Choose fewer regimes."
+        )
     return regime
 
 
@@ -50,8 +51,12 @@ class AnchovyModel(Model):
         self.series, self.settings, self.surveys = series, settings, Surveys(series, settings.assumed_cv)
         years, self.curve = series.years, Curve(settings.curve)
         printed = datasets.load("anchovy_maturity").set_index("year")["length_at_50_percent_cm"]
-        self.unprinted_maturity = int((~np.isin(years, printed.index) & np.isnan(series.column("maturity_length_cm"))).sum())
-        self.maturity = growth.maturity(series.column("maturity_length_cm", printed.reindex(years).fillna(printed.mean()).to_numpy()))
+        self.unprinted_maturity = int(
+            (~np.isin(years, printed.index) & np.isnan(series.column("maturity_length_cm"))).sum()
+        )
+        self.maturity = growth.maturity(
+            series.column("maturity_length_cm", printed.reindex(years).fillna(printed.mean()).to_numpy())
+        )
         self.regime = _regime_of(years, settings)
         at_age = np.where(growth.AGES == 0, settings.juvenile_mortality, settings.adult_mortality)
         self.mortality = at_age + settings.mortality_step * (years >= settings.step_year)[:, None]
@@ -64,8 +69,11 @@ class AnchovyModel(Model):
         assumed = series.catch[:, None] * _QUARTER_SHARES * [early, early, 1 - early, 1 - early]
         tonnage = np.where(np.isnan(series.quarterly_catch), assumed, series.quarterly_catch)
         # Where lengths were sampled the catch is in numbers, as in A.14.
-        self.catch = np.where(self.sampled, tonnage / (self.catch_lengths @ growth.WEIGHT_AT_LENGTH), tonnage)[..., None]
+        self.catch = np.where(self.sampled, tonnage / (self.catch_lengths @ growth.WEIGHT_AT_LENGTH), tonnage)[
+            ..., None
+        ]
         self.stated = lengths.stated_values()
+        self.stated_sizes = growth.sizes(self.stated, self.maturity)
         self.length_unknowns = [
             *(lengths.GROWTH if self.surveyed.any() or self.sampled.any() else []),
             *(lengths.SURVEY_SELECTIVITY if self.surveyed.any() else []),
@@ -92,7 +100,9 @@ class AnchovyModel(Model):
         if self.surveys.counts["recruit_survey"] >= ENOUGH_RECRUIT_SURVEYS:
             unknowns.append(Unknown("recruit_variance", "additional recruit survey variance", 0.15, 0, 100, 0.05))
         if self.settings.varying != "none":
-            unknowns.append(Unknown("mortality_noise", "yearly M", np.zeros(len(recruits)), -2, 2, self.settings.mortality_sd))
+            unknowns.append(
+                Unknown("mortality_noise", "yearly M", np.zeros(len(recruits)), -2, 2, self.settings.mortality_sd)
+            )
         return unknowns
 
     def other_starts(self) -> list[dict[str, float]]:
@@ -109,16 +119,19 @@ class AnchovyModel(Model):
         return self.mortality[..., None] * np.exp(residuals[:, None] * varies[:, None])
 
     def _history(self, given: dict[str, Array], selected: Array) -> History:
-        """`selected` is by quarter, age, length and batch: the share of an age that a full fishing pulse meets."""
         mortality, (age0, age1, age2) = self._mortality(given), given["first_numbers"]
         older = unfished_numbers(mortality[0, 2:], plus_group=self.settings.plus_group) * age2
         by_number, by_weight = selected.sum(axis=2), np.einsum("qalb,l->qab", selected, growth.WEIGHT_AT_LENGTH)
         yields = np.where(self.sampled[..., None, None], by_number, by_weight)
         fishery = Fishery(FOUR_PULSES, by_number[:, None], yields[:, :, None], self.catch)
         recruits = np.vstack([np.exp(given["log_recruits"]), 0 * age0])
-        return project(np.vstack([age0, age1, older]), recruits, mortality, fishery, plus_group=self.settings.plus_group)
+        return project(
+            np.vstack([age0, age1, older]), recruits, mortality, fishery, plus_group=self.settings.plus_group
+        )
 
-    def _expected_recruits(self, given: dict[str, Array], spawners: Array, spawning_weight: Array) -> tuple[Array, Array]:
+    def _expected_recruits(
+        self, given: dict[str, Array], spawners: Array, spawning_weight: Array
+    ) -> tuple[Array, Array]:
         """The curve's median by year, and each regime's unfished recruitment. A regime has its own mean maturity and M."""
         unfished = np.empty_like(given["capacity"])
         for index in range(len(unfished)):
@@ -129,16 +142,20 @@ class AnchovyModel(Model):
         mean = unfished[self.regime] * relative_recruitment(self.curve, spawners / capacity, shape, CORNER_ROUNDING)
         return np.maximum(mean, 1e-200) * np.exp(-given["recruitment_variance"] / 2), unfished
 
-    def _length_terms(self, history: History, at_length: Array, selected: Array, details: dict[str, Array]) -> dict[str, Term]:
+    def _length_terms(self, history: History, sizes: growth.Sizes, details: dict[str, Array]) -> dict[str, Term]:
         terms = {}
         if self.surveyed.any():
-            seen = np.einsum("yab,alb->ylb", history.numbers[1:], at_length * details["survey_selectivity"])
+            seen = np.einsum("yab,alb->ylb", history.numbers[1:], sizes.at_length * sizes.survey_selectivity)
             details["survey_lengths"] = predicted = seen / seen.sum(axis=1, keepdims=True)
-            terms["survey_lengths"] = lengths.length_term("survey_lengths", self.survey_lengths[self.surveyed], predicted[self.surveyed])
+            terms["survey_lengths"] = lengths.length_term(
+                "survey_lengths", self.survey_lengths[self.surveyed], predicted[self.surveyed]
+            )
         if self.sampled.any():
-            caught = np.einsum("yqab,qalb->yqlb", history.available, selected)
+            caught = np.einsum("yqab,qalb->yqlb", history.available, sizes.selected)
             details["catch_lengths"] = predicted = caught / caught.sum(axis=2, keepdims=True)
-            terms["catch_lengths"] = lengths.length_term("catch_lengths", self.catch_lengths[self.sampled], predicted[self.sampled])
+            terms["catch_lengths"] = lengths.length_term(
+                "catch_lengths", self.catch_lengths[self.sampled], predicted[self.sampled]
+            )
         return terms
 
     def _priors(self, given: dict[str, Array], median: Array) -> dict[str, Term]:
@@ -162,13 +179,10 @@ class AnchovyModel(Model):
 
     def evaluate_named(self, given: dict[str, Array]) -> Evaluation:
         given, settings = {**self.stated, **given}, self.settings
-        details = {"survey_selectivity": growth.survey_selectivity(given), "catch_selectivity": growth.commercial_selectivity(given)}
-        at_length = growth.length_at_age(given, 0)
-        selected = np.array([growth.length_at_age(given, time) for time in FOUR_PULSES]) * details["catch_selectivity"][:, None]
-        weight = np.einsum("alb,l->ab", at_length, growth.WEIGHT_AT_LENGTH)
-        spawning_weight = np.einsum("alb,yl->yab", at_length, self.maturity * growth.WEIGHT_AT_LENGTH) * (growth.AGES > 0)[:, None]
-
-        history = self._history(given, selected)
+        sizes = growth.sizes(given, self.maturity) if self.length_unknowns else self.stated_sizes
+        weight, spawning_weight = sizes.weight, sizes.spawning_weight
+        details = {"survey_selectivity": sizes.survey_selectivity, "catch_selectivity": sizes.catch_selectivity}
+        history = self._history(given, sizes.selected)
         spawners = (history.numbers[1:] * spawning_weight).sum(axis=1)
         median, details["unfished_recruits"] = self._expected_recruits(given, spawners, spawning_weight)
         # Nothing has yet observed the last November's recruits, so they lie on the curve.
@@ -182,7 +196,7 @@ class AnchovyModel(Model):
             "egg_survey": settings.egg_bias * spawners,
             "november_bias": bias,
             "carrying_capacity": given["capacity"],
-            "hinge" if self.curve == Curve.HOCKEY_STICK else "steepness": given["shape"],
+            "hinge_share" if self.curve == Curve.HOCKEY_STICK else "steepness": given["shape"],
             "recruitment_sd": np.sqrt(given["recruitment_variance"]),
         }
         if "bias_ratio" in given:
@@ -199,11 +213,23 @@ class AnchovyModel(Model):
         }
         terms = {
             **self.surveys.terms(outputs, additional),
-            **self._length_terms(history, at_length, selected, details),
+            **self._length_terms(history, sizes, details),
             **self._priors(given, median),
             "overfishing": overfishing_term(history),
         }
-        return Evaluation(history, np.broadcast_to(weight, (len(history.numbers), *weight.shape)), terms, outputs, details)
+        return Evaluation(
+            history, np.broadcast_to(weight, (len(history.numbers), *weight.shape)), terms, outputs, details
+        )
+
+    def curves(self, parameters: Array, spawners: Array) -> list[Regime]:
+        given, unfished = self.named(parameters), self.evaluate(parameters[:, None]).details["unfished_recruits"]
+        found = []
+        for index, (capacity, shape) in enumerate(zip(given["capacity"], given["shape"], strict=True)):
+            mean = unfished[index] * relative_recruitment(self.curve, spawners / capacity, shape, CORNER_ROUNDING)
+            members = self.regime[:-1] == index
+            name = "all years" if members.all() else f"curve {index + 1}, from {self.series.years[members.argmax()]}"
+            found.append(Regime(name, members, mean * np.exp(-given["recruitment_variance"] / 2)))
+        return found + [Regime("earlier years", self.regime[:-1] < 0, None)] * bool((self.regime < 0).any())
 
     def assumptions(self) -> list[str]:
         notes = self.surveys.notes("november_survey", "egg_survey", "recruit_survey")
@@ -214,9 +240,13 @@ class AnchovyModel(Model):
         if not self.length_unknowns:
             notes.append("With no length data, growth stays at the means of its priors.")
         if not self.sampled.any():
-            notes.append("Commercial selectivity is held: half at 8 cm in quarter 1 and 7 cm after, slope 2.5, the priors' dome.")
+            notes.append(
+                "Commercial selectivity is held: half at 8 cm in quarter 1 and 7 cm after, slope 2.5, the priors' dome."
+            )
         if 0 < self.surveys.counts["recruit_survey"] < ENOUGH_RECRUIT_SURVEYS:
-            notes.append(f"The recruit survey's additional variance is held at the published {PUBLISHED_RECRUIT_VARIANCE}.")
+            notes.append(
+                f"The recruit survey's additional variance is held at the published {PUBLISHED_RECRUIT_VARIANCE}."
+            )
         if self.unprinted_maturity:
             notes.append(f"{self.unprinted_maturity} years outside Table A.3 take its mean length at maturity.")
         if self.series.years[0] != FIRST_YEAR:

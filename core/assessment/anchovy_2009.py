@@ -10,7 +10,7 @@ from ..recruitment import unfished_numbers
 from ..text import number, percent
 from .anchovy_settings import AnchovySettings
 from .engine import Fishery, project
-from .model import Evaluation, Model, Unknown, normal, overfishing_term
+from .model import Evaluation, Model, Regime, Unknown, normal, overfishing_term
 from .observations import Surveys
 from .series import Series
 
@@ -45,7 +45,12 @@ class SimpleAnchovyModel(Model):
 
     def evaluate_named(self, given: dict[str, Array]) -> Evaluation:
         recruits, bias = np.exp(given["log_recruits"]), self.settings.simple_bias
-        history = project(self.structure[:, None] * recruits[0], np.vstack([recruits[1:], 0 * recruits[0]]), self.mortality, self.fishery)
+        history = project(
+            self.structure[:, None] * recruits[0],
+            np.vstack([recruits[1:], 0 * recruits[0]]),
+            self.mortality,
+            self.fishery,
+        )
         biomass = (history.numbers[1:] * WEIGHTS[:, None]).sum(axis=1)
         outputs = {"biomass": biomass, "spawners": biomass, "recruits": recruits[1:], "november_survey": bias * biomass}
         outputs["median_recruitment"] = np.exp(given["log_median"])
@@ -60,11 +65,17 @@ class SimpleAnchovyModel(Model):
         }
         return Evaluation(history, np.broadcast_to(WEIGHTS[:, None], (len(history.numbers), 5, 1)), terms, outputs)
 
+    def curves(self, parameters: Array, spawners: Array) -> list[Regime]:
+        median = np.exp(self.named(parameters)["log_median"]) + 0 * spawners
+        return [Regime("all years", np.ones(len(self.series.years) - 1, dtype=bool), median)]
+
     def assumptions(self) -> list[str]:
         return [
             *self.surveys.notes("november_survey", "recruit_survey"),
-            f"The November survey's bias is held at {number(self.settings.simple_bias)}; it sets the level of the losses.",
-            f"{percent(self.settings.simple_recruit_share)} of the tonnage is age 0, and the rest age 1, all at mid-year.",
+            f"The November survey's bias is held at {number(self.settings.simple_bias)}; it sets the level "
+            "of the losses.",
+            f"{percent(self.settings.simple_recruit_share)} of the tonnage is age 0, and the rest age 1, all "
+            "at mid-year.",
             "Weights are those of the 2021 paper's Table A.2, with 15.5 and 15.8 g at ages 3 and 4+.",
             f"Recruitment is lognormal about a constant, with a spread of {RECRUITMENT_SD}.",
             "The first November has the unfished age structure. All fish of age 1 and older count as spawners.",

@@ -74,7 +74,9 @@ class AnchovySettings:
     def shown(self) -> dict[str, str]:
         """The form, its M, and whatever else differs from the defaults."""
         usual, always = vars(AnchovySettings()), ("form", "juvenile_mortality", "adult_mortality", "simple_mortality")
-        names = [name for name, value in vars(self).items() if self.uses(name) and (name in always or value != usual[name])]
+        names = [
+            name for name, value in vars(self).items() if self.uses(name) and (name in always or value != usual[name])
+        ]
         shown = {CHOICES[name][0]: CHOICES[name][1][getattr(self, name)] for name in names if name in CHOICES}
         shown |= {NUMBERS[name].label: number(getattr(self, name)) for name in names if name in NUMBERS}
         return shown | ({"Plus group": "none"} if "plus_group" in names else {})

@@ -24,7 +24,9 @@ def _adjusted_mass(rows: pd.DataFrame, class_width: float) -> pd.DataFrame:
     ):
         if faulty.any():
             row = rows[faulty].iloc[0]
-            period = "The period before the survey in" if row["month"] == BEFORE_SURVEY else f"Month {row['month']:.0f} of"
+            period = (
+                "The period before the survey in" if row["month"] == BEFORE_SURVEY else f"Month {row['month']:.0f} of"
+            )
             raise InputError(f"{period} {row['year']:.0f} {problem}.")
     return rows.assign(landed_t=landed, mass_t=(expected / total.where(total > 0) * landed).fillna(0))
 
@@ -43,7 +45,10 @@ def by_month(rows: pd.DataFrame, class_width: float = 0.5, adult_length: float =
 
 def by_quarter(months: pd.DataFrame) -> pd.DataFrame:
     """In kt, by assessment year: November and December open the next year's first quarter."""
-    keys = [(months["year"] + (months["month"] >= 11)).rename("year"), ((months["month"] + 1) % 12 // 3 + 1).rename("quarter")]
+    keys = [
+        (months["year"] + (months["month"] >= 11)).rename("year"),
+        ((months["month"] + 1) % 12 // 3 + 1).rename("quarter"),
+    ]
     table = months[["juvenile_t", "adult_t"]].groupby(keys).sum() / 1000
     return table.set_axis(["juvenile_kt", "adult_kt"], axis=1).assign(months=months.groupby(keys).size()).reset_index()
 

@@ -47,7 +47,9 @@ class History:
         older = np.minimum(np.arange(weights.shape[1]) + 1, weights.shape[1] - 1)
         catches = list(np.moveaxis(self.catches, 1, 0))
         grown = weights[:-1], weights[1:, older]
-        return cohort.loss_biomass(self.numbers[:-1], self.mortality, self.pulses, catches, *grown, weighting).sum(axis=1)
+        return cohort.loss_biomass(self.numbers[:-1], self.mortality, self.pulses, catches, *grown, weighting).sum(
+            axis=1
+        )
 
     @property
     def overfishing(self) -> Array:
@@ -77,7 +79,9 @@ def project(first: Array, recruits: Array, mortality: Array, fishery: Fishery, *
 
     numbers[0] = first
     for year in range(years):
-        survivors, catches[year], available[year] = cohort.step(numbers[year], mortality[year], fishery.pulses, partial(take, year))
+        survivors, catches[year], available[year] = cohort.step(
+            numbers[year], mortality[year], fishery.pulses, partial(take, year)
+        )
         numbers[year + 1] = age_on(survivors, recruits[year], plus_group=plus_group)
     return History(numbers, mortality, fishery.pulses, available, catches, wanted)
 

@@ -1,5 +1,8 @@
 """Fits that pages and commands ask for by their data and settings. Results are cached."""
 
+import numpy as np
+
+from .. import datasets
 from ..memo import Progress, memoised, no_progress
 from .anchovy import AnchovyModel
 from .anchovy_2009 import SimpleAnchovyModel
@@ -21,3 +24,13 @@ def build_model(series: Series, settings: Settings) -> Model:
 @memoised(64)
 def assess(series: Series, settings: Settings, *, progress: Progress = no_progress) -> Assessment:
     return find_mode(build_model(series, settings), progress=progress)
+
+
+def loss_agreement(fit: Assessment) -> tuple[float, float]:
+    """Against the published losses, in their weighting: the ratio of totals, and the correlation of logs."""
+    rows = datasets.load("predation_assessments")
+    printed = rows[rows["species"] == fit.model.species].set_index("year")["loss_kt"].reindex(fit.years).to_numpy()
+    ours, printed = fit.loss().value[~np.isnan(printed)], printed[~np.isnan(printed)]
+    if len(ours) < 3 or (ours <= 0).any():
+        return np.nan, np.nan
+    return float(ours.sum() / printed.sum()), float(np.corrcoef(np.log(ours), np.log(printed))[0, 1])

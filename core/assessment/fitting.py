@@ -104,13 +104,22 @@ class Assessment:
     def value(self, name: str) -> float:
         return float(self.intervals[name].value)
 
+    @property
+    def serial_correlation(self) -> float:
+        """Of the standardised recruitment residuals, as the annex defines it."""
+        scores = self.state.terms["recruitment_prior"].residuals[:, 0]
+        return float(scores[:-1] @ scores[1:] / max(np.linalg.norm(scores[:-1]) * np.linalg.norm(scores[1:]), 1e-300))
+
     def loss(self, weighting: Weighting | None = None) -> Interval:
         return self.intervals[f"loss {weighting or self.model.paper_weighting}"]
 
     def warnings(self) -> list[str]:
         found = [] if self.converged else ["The fit did not converge, so its numbers should not be used."]
         if self.on_bounds:
-            found.append(f"The fit ends on a bound for: {'; '.join(self.on_bounds)}. Intervals take that as fixed.")
+            found.append(
+                f"The fit ends on a bound for: {'; '.join(self.on_bounds)}. The data do not determine that, and "
+                "its interval is rough."
+            )
         if (short := self.years[self.state.history.overfishing[..., 0].any(axis=(1, 2))]).size:
             found.append(f"The fitted stock can barely supply the catch of {', '.join(map(str, short[:8]))}.")
         return found
@@ -131,17 +140,19 @@ def _summarised(problem: _Problem, point: Array) -> Assessment:
     # A flat prior between bounds is still a limit on what the data leave open.
     information += np.diag(12 / (problem.high - problem.low) ** 2)
     near = 0.01 * problem.step
-    at_low, at_high = (point < problem.low + near) & (gradient > 0), (point > problem.high - near) & (gradient < 0)
-    free = ~(at_low | at_high)
-    covariance = np.zeros_like(information)
-    covariance[np.ix_(free, free)] = np.linalg.inv(information[np.ix_(free, free)])
+    at_low, at_high = point < problem.low + near, point > problem.high - near
+    free = ~((at_low & (gradient > 0)) | (at_high & (gradient < 0)))
+    gain = gradient[free] @ np.linalg.solve(information[np.ix_(free, free)], gradient[free]) / 2
+    covariance = np.linalg.inv(information)
     evaluation, moves = problem.around(point)
     intervals = {}
     for name, values in evaluation.with_losses().items():
         slopes = (values[..., 1:] - values[..., :1]) / moves / np.maximum(np.abs(values[..., :1]), 1e-12)
         intervals[name] = Interval(values[..., 0], np.sqrt(np.maximum(((slopes @ covariance) * slopes).sum(-1), 0)))
-    converged = bool(gradient @ covariance @ gradient / 2 < _GAIN_TOLERANCE)
-    return Assessment(problem.model, point, covariance, converged, _bound_labels(problem.model, at_low, at_high), intervals)
+    converged = bool(gain < _GAIN_TOLERANCE)
+    return Assessment(
+        problem.model, point, covariance, converged, _bound_labels(problem.model, at_low, at_high), intervals
+    )
 
 
 def find_mode(model: Model, *, jitter_seed: int | None = None, progress: Progress = no_progress) -> Assessment:

@@ -3,10 +3,13 @@
 Arrays end in (length class, batch).
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy.special import expit, ndtr
 
 from ..arrays import Array
+from ..cohort import FOUR_PULSES
 from .series import LENGTH_CLASSES
 
 MIDPOINTS = LENGTH_CLASSES + 0.25
@@ -43,8 +46,40 @@ def survey_selectivity(given: dict[str, Array]) -> Array:
 
 def commercial_selectivity(given: dict[str, Array]) -> Array:
     """A.10, by quarter: logistic up to the break, then falling by a constant factor for each class."""
-    slope, half, decline = given["catch_slope"][[0, 1, 1, 1]], given["catch_half_length"][[0, 1, 2, 2]], given["catch_decline"][[0, 0, 1, 1]]
+    slope, half, decline = (
+        given["catch_slope"][[0, 1, 1, 1]],
+        given["catch_half_length"][[0, 1, 2, 2]],
+        given["catch_decline"][[0, 0, 1, 1]],
+    )
     rising = np.minimum(MIDPOINTS, DOME_FROM[:, None] + 0.25)[..., None]
     classes_past = (np.maximum(LENGTH_CLASSES - DOME_FROM[:, None], 0) / 0.5)[..., None]
-    curve = FISHED[:, None] * expit(-slope[:, None] * (rising - half[:, None])) * np.exp(decline[:, None] * classes_past)
+    curve = (
+        FISHED[:, None] * expit(-slope[:, None] * (rising - half[:, None])) * np.exp(decline[:, None] * classes_past)
+    )
     return curve / curve.max(axis=1, keepdims=True)
+
+
+class Sizes(NamedTuple):
+    """All that follows from the growth and selectivity parameters."""
+
+    at_length: Array
+    """By age, on 1 November."""
+    weight: Array
+    spawning_weight: Array
+    """By year and age."""
+    survey_selectivity: Array
+    catch_selectivity: Array
+    selected: Array
+    """By quarter and age: the share of the age, at each length, that a full pulse of fishing meets."""
+
+
+def sizes(given: dict[str, Array], mature: Array) -> Sizes:
+    at_length, fished = length_at_age(given, 0), commercial_selectivity(given)
+    return Sizes(
+        at_length,
+        np.einsum("alb,l->ab", at_length, WEIGHT_AT_LENGTH),
+        np.einsum("alb,yl->yab", at_length, mature * WEIGHT_AT_LENGTH) * (AGES > 0)[:, None],
+        survey_selectivity(given),
+        fished,
+        np.array([length_at_age(given, time) for time in FOUR_PULSES]) * fished[:, None],
+    )

@@ -41,7 +41,10 @@ _SOURCES = {
 
 
 def stated_values() -> dict[str, Array]:
-    return {one.name: np.array(one.start, dtype=float)[..., None] for one in (*GROWTH, *SURVEY_SELECTIVITY, *CATCH_SELECTIVITY)}
+    return {
+        one.name: np.array(one.start, dtype=float)[..., None]
+        for one in (*GROWTH, *SURVEY_SELECTIVITY, *CATCH_SELECTIVITY)
+    }
 
 
 def prior(given: dict[str, Array], unknowns: list[Unknown]) -> Term:

@@ -59,6 +59,13 @@ def overfishing_term(history: History) -> Term:
     return Term(excess, np.full_like(excess, -math.log(2 * math.pi) / 2))
 
 
+class Regime(NamedTuple):
+    name: str
+    members: np.ndarray
+    """For each November but the last, whether its recruits belong."""
+    median: Array | None
+
+
 @dataclass(eq=False)
 class Evaluation:
     """A model's state for a batch of parameter sets."""
@@ -97,6 +104,10 @@ class Model(ABC):
     @abstractmethod
     def settings_shown(self) -> dict[str, str]: ...
 
+    @abstractmethod
+    def curves(self, parameters: Array, spawners: Array) -> list[Regime]:
+        """The stock-recruit curves of one parameter vector, over the given spawner biomasses."""
+
     def other_starts(self) -> list[dict[str, float]]:
         """Where the objective can have a second mode: values to search from again."""
         return []
@@ -114,8 +125,13 @@ class Model(ABC):
 
     def vector(self, part: str) -> Array:
         """The unknowns' start, low, high or step, laid out as the parameter vector."""
-        return np.concatenate([np.broadcast_to(getattr(one, part), np.size(one.start)) for one in self.unknowns()]).astype(float)
+        return np.concatenate(
+            [np.broadcast_to(getattr(one, part), np.size(one.start)) for one in self.unknowns()]
+        ).astype(float)
 
     def evaluate(self, parameters: Array) -> Evaluation:
         """`parameters` has a column for each member of the batch."""
-        return self.evaluate_named({name: parameters[slot] for name, slot in self.slots.items()})
+        return self.evaluate_named(self.named(parameters))
+
+    def named(self, parameters: Array) -> dict[str, Array]:
+        return {name: parameters[slot] for name, slot in self.slots.items()}

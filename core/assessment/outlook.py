@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import datasets
+from ..memo import Progress, no_progress
 from .fits import assess
 from .fitting import Assessment
 from .sardine import SardineSettings
@@ -28,11 +29,11 @@ def published() -> dict[str, float]:
     return {str(name): float(value) for name, value in datasets.load("sardine_outlook").iloc[0].items()}
 
 
-def outlook(series: Series, settings: SardineSettings) -> Outlook:
+def outlook(series: Series, settings: SardineSettings, progress: Progress = no_progress) -> Outlook:
     """For the last year if its November survey is not in; otherwise for one year more, with the same catch again."""
     if not np.isnan(series.column("november_survey_kt")[-1]):
         series = series.with_next_year(float(series.catch[-1]))
-    fit = assess(series, settings)
+    fit = assess(series, settings, progress=progress)
     expected, log_sd = (float(part[-1]) for part in fit.intervals["november_survey"])
     survey = NormalDist(math.log(expected), math.hypot(log_sd, settings.assumed_cv))
     chance = survey.cdf(math.log(published()["threshold_kt"]))

@@ -10,15 +10,15 @@ from scipy.special import expit, log_expit, logit
 from ..arrays import Array
 from ..errors import InputError, check_range
 from ..evaluation.futures import FIRST_YEAR
-from ..memo import Progress, memoised, no_progress
+from ..memo import Progress, no_progress
 from .anchovy import AnchovyModel
 from .anchovy_settings import AnchovySettings
 from .fits import assess
 from .fitting import Assessment
 from .series import Series
 
-MAX_STEPS = 50_000
-HIGHEST_RHAT, FEWEST_EFFECTIVE = 1.05, 400
+USUAL_STEPS, MAX_STEPS = 8000, 50_000
+HIGHEST_RHAT, FEWEST_EFFECTIVE = 1.1, 400
 _KEPT_STEPS = 500
 _DRAWS = 2000
 _RISK_YEAR = 1996
@@ -31,12 +31,15 @@ class Posterior:
     diagnostics: pd.DataFrame
     """For each unknown, its worst split R-hat, autocorrelation time in steps, and effective sample size."""
     steps: int
+    seed: int
     walkers: int
     acceptance: float
 
     @property
     def converged(self) -> bool:
-        return bool(self.diagnostics["rhat"].max() < HIGHEST_RHAT and self.diagnostics["effective"].min() > FEWEST_EFFECTIVE)
+        return bool(
+            self.diagnostics["rhat"].max() < HIGHEST_RHAT and self.diagnostics["effective"].min() > FEWEST_EFFECTIVE
+        )
 
 
 def split_rhat(chain: Array) -> Array:
@@ -56,8 +59,9 @@ def _diagnostics(fit: Assessment, chain: Array, thin: int) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["unknown", "rhat", "autocorrelation", "effective"])
 
 
-@memoised(4)
-def sample(series: Series, settings: AnchovySettings, steps: int, seed: int, *, progress: Progress = no_progress) -> Posterior:
+def sample(
+    series: Series, settings: AnchovySettings, steps: int, seed: int, *, progress: Progress = no_progress
+) -> Posterior:
     """The first quarter of the steps is discarded."""
     check_range("The number of steps", steps, 100, MAX_STEPS)
     fit = assess(series, settings)
@@ -76,7 +80,9 @@ def sample(series: Series, settings: AnchovySettings, steps: int, seed: int, *, 
         return np.where(np.isnan(density), -np.inf, density)
 
     walkers = 2 * len(low) + 20
-    start = generator.multivariate_normal(fit.parameters, fit.covariance + np.diag(0.05 * step) ** 2, walkers, method="cholesky")
+    start = generator.multivariate_normal(
+        fit.parameters, fit.covariance + np.diag(0.05 * step) ** 2, walkers, method="cholesky"
+    )
     margin = 0.2 * step * generator.uniform(0.1, 1, start.shape)
     start = logit((np.clip(start, low + margin, high - margin) - low) / (high - low))
     # Differential evolution keeps its pace in tens of dimensions, where the default stretch move does not.
@@ -95,16 +101,35 @@ def sample(series: Series, settings: AnchovySettings, steps: int, seed: int, *, 
     chosen = generator.choice(chain.reshape(-1, len(low)), _DRAWS, replace=False)
     parts = [model.evaluate(bounded(part)).outputs for part in np.array_split(chosen, 20)]
     draws = {name: np.concatenate([part[name] for part in parts], axis=-1) for name in parts[0]}
-    return Posterior(draws, _diagnostics(fit, chain, thin), steps, walkers, moved / steps)
+    return Posterior(draws, _diagnostics(fit, chain, thin), steps, seed, walkers, moved / steps)
 
 
 def operating_model_draws(model: AnchovyModel, posterior: Posterior) -> pd.DataFrame:
     """What the posterior can tell the rule evaluation; the last regime and the last year's M run on."""
     draws, settings, years = posterior.draws, model.settings, model.series.years.tolist()
-    table = {name: draws[name][model.regime[-1]] for name in ("carrying_capacity", "steepness", "hinge") if name in draws}
-    table |= {name: draws[name] for name in ("recruitment_sd", "november_bias", "recruit_bias", "recruit_variance") if name in draws}
-    table |= {name: draws["spawners"][years.index(year)] for name, year in (("risk_threshold", _RISK_YEAR), ("spawners_2019", FIRST_YEAR - 2)) if year in years}
-    fixed = {"juvenile_mortality": model.mortality[-1, 0], "adult_mortality": model.mortality[-1, 1], "november_variance": settings.november_variance}
+    table: dict[str, object] = {
+        name: draws[name][model.regime[-1]]
+        for name in ("carrying_capacity", "steepness", "hinge_share")
+        if name in draws
+    }
+    table |= {
+        name: draws[name]
+        for name in ("recruitment_sd", "november_bias", "recruit_bias", "recruit_variance")
+        if name in draws
+    }
+    table |= {
+        name: draws["spawners"][years.index(year)]
+        for name, year in (("risk_threshold", _RISK_YEAR), ("spawners_2019", FIRST_YEAR - 2))
+        if year in years
+    }
+    fixed = {
+        "juvenile_mortality": model.mortality[-1, 0],
+        "adult_mortality": model.mortality[-1, 1],
+        "november_variance": settings.november_variance,
+    }
     if settings.varying != "none":
-        fixed |= {f"{settings.varying}_mortality_sd": settings.mortality_sd, "mortality_correlation": settings.mortality_correlation}
+        fixed |= {
+            f"{settings.varying}_mortality_sd": settings.mortality_sd,
+            "mortality_correlation": settings.mortality_correlation,
+        }
     return pd.DataFrame({**table, **fixed, "curve": settings.curve, "plus_group": settings.plus_group})

@@ -8,10 +8,10 @@ from .. import datasets
 from ..arrays import Array
 from ..cohort import FOUR_PULSES, Weighting
 from ..errors import check_range
-from ..recruitment import hockey_stick, unfished_numbers
+from ..recruitment import CORNER_ROUNDING, hockey_stick, unfished_numbers
 from ..text import number
 from .engine import Fishery, project
-from .model import Evaluation, Model, Unknown, normal, overfishing_term
+from .model import Evaluation, Model, Regime, Unknown, normal, overfishing_term
 from .observations import ENOUGH_RECRUIT_SURVEYS, Surveys
 from .series import QUARTERLY, Series
 
@@ -23,7 +23,6 @@ SELECTIVITY = np.array([[1, 0, 0, 0, 0, 0], [0, 0.43, 1, 1, 1, 1]], dtype=float)
 FIRST_PROPORTIONS = np.array([0.31, 0.23, 0.45, 0.01, 0.01, 0.0])
 BIAS_PRIOR = (0.722, 0.078)
 PUBLISHED_VARIANCES = {"recruitment_variance": 0.59**2, "peak_recruitment_variance": 1.32}
-CORNER_ROUNDING = 0.1
 
 
 @dataclass(frozen=True)
@@ -53,7 +52,9 @@ def _weights(novembers: np.ndarray, series: Series, survey_weights: bool) -> Arr
 
 def _catch(series: Series) -> Array:
     """By year, quarter and fleet. What is not known that finely is split in the mean pattern of Table C."""
-    printed = datasets.load("sardine_catch").groupby("quarter")[["juvenile_catch_kt", "adult_catch_kt"]].sum().to_numpy()
+    printed = (
+        datasets.load("sardine_catch").groupby("quarter")[["juvenile_catch_kt", "adult_catch_kt"]].sum().to_numpy()
+    )
     by_age = np.stack([series.columns(QUARTERLY[group]) for group in ("juvenile_", "adult_")], axis=2)
     by_quarter = series.quarterly_catch[..., None] * printed / printed.sum(axis=1, keepdims=True)
     by_year = series.catch[:, None, None] * printed / printed.sum()
@@ -68,7 +69,9 @@ class SardineModel(Model):
         self.series, self.settings, self.surveys = series, settings, Surveys(series, settings.assumed_cv)
         years = series.years
         self.weights = _weights(np.append(years[0] - 1, years), series, settings.survey_weights)
-        adult = np.where(years >= SECOND_PERIOD, settings.later_mortality or settings.adult_mortality, settings.adult_mortality)
+        adult = np.where(
+            years >= SECOND_PERIOD, settings.later_mortality or settings.adult_mortality, settings.adult_mortality
+        )
         self.mortality = adult[:, None] + JUVENILE_EXTRA_MORTALITY * (np.arange(6) == 0)
         time = np.array(FOUR_PULSES)[:, None]
         at_pulse = (1 - time) * self.weights[:-1, None] + time * self.weights[1:, None, [1, 2, 3, 4, 5, 5]]
@@ -90,11 +93,15 @@ class SardineModel(Model):
             Unknown("hinge_share", "the hockey stick's hinge", 0.2, 0.01, 1, 0.1),
         ]
         if self.peak.any():
-            unknowns.append(Unknown("log_peak", "recruitment in the peak years", level + 0.5, level - 6, level + 6, 0.5))
+            unknowns.append(
+                Unknown("log_peak", "recruitment in the peak years", level + 0.5, level - 6, level + 6, 0.5)
+            )
         if self.estimates_variances:
             unknowns.append(Unknown("recruitment_variance", "recruitment spread", 0.35, 0.16, 10, 0.1))
         if self.estimates_variances and self.peak.sum() > 1:
-            unknowns.append(Unknown("peak_recruitment_variance", "recruitment spread in the peak years", 1.3, 0.16, 10, 0.4))
+            unknowns.append(
+                Unknown("peak_recruitment_variance", "recruitment spread in the peak years", 1.3, 0.16, 10, 0.4)
+            )
         return unknowns
 
     def other_starts(self) -> list[dict[str, float]]:
@@ -143,10 +150,18 @@ class SardineModel(Model):
         }
         return Evaluation(history, self.weights[..., None], terms, outputs)
 
+    def curves(self, parameters: Array, spawners: Array) -> list[Regime]:
+        found = self.evaluate(parameters[:, None]).outputs
+        usual = found["maximum_recruitment"] * hockey_stick(spawners / found["hinge"], CORNER_ROUNDING)
+        peak = [Regime("2000–04", self.peak, found["peak_recruitment"] + 0 * spawners)] if self.peak.any() else []
+        return [Regime("ordinary years", ~self.peak, usual), *peak]
+
     def assumptions(self) -> list[str]:
         notes = self.surveys.notes("november_survey", "recruit_survey")
         if unsplit := len(self.series.years) - self.series.count(QUARTERLY["juvenile_"][0]):
-            notes.append(f"{unsplit} years' catch is split by quarter and age in the mean pattern of 2007–09 (Table C).")
+            notes.append(
+                f"{unsplit} years' catch is split by quarter and age in the mean pattern of 2007–09 (Table C)."
+            )
         if not self.estimates_variances:
             notes.append("The recruitment spreads are held at the published 0.59 and, for the peak years, 1.15.")
         return [

@@ -1,6 +1,7 @@
 """A stock's observations by year. What was not observed is NaN, and is left out of the likelihood."""
 
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,7 @@ QUARTERS = (1, 2, 3, 4)
 QUARTERLY = {group: [f"{group}catch_q{quarter}_kt" for quarter in QUARTERS] for group in ("", "juvenile_", "adult_")}
 LENGTH_CLASSES = np.arange(1.5, 16.5, 0.5)
 """Lower edges in cm; the first and last are minus and plus groups."""
+PAPER_YEAR = 2009
 MIN_SURVEYS, MAX_YEARS = 5, 100
 
 
@@ -24,6 +26,7 @@ class Series:
     lengths: pd.DataFrame | None = None
     """year, quarter (0 for the November survey), length and number."""
     shipped: bool = False
+    """Whether `table` is the public series."""
 
     def __post_init__(self) -> None:
         years = self.years
@@ -39,7 +42,9 @@ class Series:
                 raise InputError(f"The quarterly catch for {years[np.argmax(partial)]} needs all four quarters.")
         juvenile, adult = (np.isnan(self.column(QUARTERLY[group][0])) for group in ("juvenile_", "adult_"))
         if (juvenile != adult).any():
-            raise InputError(f"{years[np.argmax(juvenile != adult)]} needs both the juvenile and the adult quarterly catch.")
+            raise InputError(
+                f"{years[np.argmax(juvenile != adult)]} needs both the juvenile and the adult quarterly catch."
+            )
         if (missing := np.isnan(self.catch)).any():
             raise InputError(f"The catch for {years[np.argmax(missing)]} is missing; write 0 if nothing was caught.")
 
@@ -112,8 +117,28 @@ def _sardine_details(bycatch: bool) -> pd.DataFrame:
     return surveys
 
 
+@cache
 def shipped_series(species: str, *, bycatch: bool = False) -> Series:
     table = datasets.load("south_africa_surveys").query("species == @species").drop(columns="species").set_index("year")
     if species == "sardine":
         table = _sardine_details(bycatch).combine_first(table)
-    return Series("public series", table.reset_index(), shipped=True)
+    return Series(
+        datasets.SURVEYS + f"; {datasets.SARDINE_2009}" * (species == "sardine"), table.reset_index(), shipped=True
+    )
+
+
+def as_in_the_sardine_paper(*, bycatch: bool = False) -> Series:
+    """The data stop in August 2009, before that November's survey."""
+    return shipped_series("sardine", bycatch=bycatch).through(PAPER_YEAR, last_november=False)
+
+
+def own_series(
+    species: str, table: tuple[str, pd.DataFrame] | None, lengths: tuple[str, pd.DataFrame] | None
+) -> Series:
+    """From a user's named tables; the public series stands in for a missing `table`."""
+    series = Series(*table) if table else shipped_series(species)
+    return replace(series, name=f"{series.name}; lengths from {lengths[0]}", lengths=lengths[1]) if lengths else series
+
+
+def usual_last_year(species: str, series: Series) -> int:
+    return PAPER_YEAR if species == "sardine" and series.shipped else int(series.years[-1])

@@ -78,7 +78,9 @@ def _true_stock(species: str, table: pd.DataFrame, generator: np.random.Generato
     lengths = _length_table(np.ones((len(YEARS), 5, len(LENGTH_CLASSES)))) if species == "anchovy" else None
     for _ in range(len(YEARS) + 5):
         series = Series("simulated", table, lengths)
-        model: Model = SardineModel(series, SardineSettings()) if lengths is None else AnchovyModel(series, AnchovySettings())
+        model: Model = (
+            SardineModel(series, SardineSettings()) if lengths is None else AnchovyModel(series, AnchovySettings())
+        )
         state = model.evaluate_named(given)
         deviations = state.terms["recruitment_prior"]
         given["log_recruits"] = given["log_recruits"] + (scores - deviations.residuals) * np.exp(deviations.log_sd)
@@ -91,7 +93,9 @@ def _true_stock(species: str, table: pd.DataFrame, generator: np.random.Generato
 def simulate(species: str, seed: int) -> Simulated:
     generator = np.random.default_rng(seed)
     surveys = {"november_survey_kt": 1.0, "november_cv": _CV, "recruit_survey_billion": 1.0, "recruit_cv": _CV}
-    table = pd.DataFrame({"year": YEARS, "catch_kt": 0.0, **surveys, "recruit_survey_start": 0.6, "recruit_catch_billion": 0.0})
+    table = pd.DataFrame(
+        {"year": YEARS, "catch_kt": 0.0, **surveys, "recruit_survey_start": 0.6, "recruit_catch_billion": 0.0}
+    )
     state = _true_stock(species, table, generator)
     truth = {name: values[..., 0] for name, values in state.with_losses().items()}
 

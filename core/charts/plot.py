@@ -44,6 +44,11 @@ def _axis(title: str, extra: dict[str, Any] | None) -> dict[str, Any]:
     return _merged(axis, extra or {})
 
 
+def hover(labels: ArrayLike, template: str) -> dict[str, Any]:
+    """Plotly properties for hover text in which %{customdata} stands for each point's label."""
+    return {"customdata": values(labels), "hovertemplate": template}
+
+
 def log_axis(low: float, high: float) -> dict[str, Any]:
     """A logarithmic axis that spans `low` to `high`, labelled in plain numbers."""
     powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
@@ -132,7 +137,12 @@ class Plot:
         **extra: Any,
     ) -> None:
         """Markers, with whiskers from the low to the high end of either range."""
-        marker = {"color": style.colour, "symbol": style.marker, "size": 10, "line": {"color": style.colour, "width": 2}}
+        marker = {
+            "color": style.colour,
+            "symbol": style.marker,
+            "size": 10,
+            "line": {"color": style.colour, "width": 2},
+        }
         trace = {"type": "scatter", "mode": "markers", "x": values(x), "y": values(y), "marker": marker}
         for key, centre, ends in (("error_x", x, x_range), ("error_y", y, y_range)):
             if ends is not None:
@@ -160,7 +170,9 @@ class Plot:
             marker["pattern"] = {"shape": style.pattern, "fillmode": "overlay", "fgcolor": "#ffffff", "solidity": 0.25}
         self._add(name, {"type": "bar", "x": values(x), "y": values(y), "marker": marker}, extra)
 
-    def heatmap(self, x: ArrayLike, y: ArrayLike, z: ArrayLike, title: str, kind: str = "heatmap", **extra: Any) -> None:
+    def heatmap(
+        self, x: ArrayLike, y: ArrayLike, z: ArrayLike, title: str, kind: str = "heatmap", **extra: Any
+    ) -> None:
         """`z` has a row for each y. `kind` may also be 'contour'."""
         bar = {"title": {"text": plain(title), "side": "right"}, "thickness": 14, "exponentformat": "none"}
         trace = {"type": kind, "x": values(x), "y": values(y), "z": values(np.asarray(z, dtype=float))}

@@ -58,8 +58,8 @@ def rule_curve(scenario: Scenario, others: Mapping[str, Scenario], pins: Mapping
         plot.line(grid, tac, label, series_style(index))
     for index, (label, pin) in enumerate(pins.items(), start=1):
         plot.points([pin.biomass], [pin.initial.tac], label, series_style(index), cliponaxis=False)
-    here = {"marker": {"size": 17, "symbol": "circle-open", "line": {"width": 4}}, "cliponaxis": False}
-    plot.points([scenario.biomass], [scenario.initial.tac], "This survey", PURPLE, **here)
+    ring = {"size": 17, "symbol": "circle-open", "line": {"width": 4}}
+    plot.points([scenario.biomass], [scenario.initial.tac], "This survey", PURPLE, marker=ring, cliponaxis=False)
     pinned = {f"Pin {label}": f"{rule_name(pin.rule)} at {number(pin.biomass)} kt" for label, pin in pins.items()}
     return Exhibit(
         "Initial TAC against the November survey",
@@ -69,7 +69,8 @@ def rule_curve(scenario: Scenario, others: Mapping[str, Scenario], pins: Mapping
         SOURCE,
         {**scenario_settings(scenario, "biomass"), **pinned},
         plot.figure(),
-        f"Under {name} the initial TAC is zero up to {number(closure, 0)} kt and climbs steeply to {number(top, 0)} kt. "
+        f"Under {name} the initial TAC is zero up to {number(closure, 0)} kt and climbs steeply to "
+        f"{number(top, 0)} kt. "
         f"A survey of {number(scenario.biomass)} kt gives {tonnes(float(scenario.initial.tac))}.",
     )
 
@@ -94,7 +95,8 @@ def final_curve(scenario: Scenario) -> Exhibit:
         SOURCE,
         scenario_settings(scenario, "biomass", "recruits", final=True),
         plot.figure(),
-        f"The final TAC runs from {tonnes(tac[0])} with no recruits to {tonnes(tac[-1])} at {number(grid[-1])} billion.",
+        f"The final TAC runs from {tonnes(tac[0])} with no recruits to {tonnes(tac[-1])} at "
+        f"{number(grid[-1])} billion.",
     )
 
 

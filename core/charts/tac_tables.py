@@ -9,7 +9,7 @@ import pandas as pd
 
 from .. import datasets
 from ..errors import InputError
-from ..exhibit import Exhibit
+from ..exhibit import AS_GIVEN, Exhibit
 from ..harvest import questions, working
 from ..harvest.lookup import OBSERVATIONS, Scenario, final_decision, initial_decision
 from ..harvest.parameters import PARAMETERS, rule_name
@@ -63,9 +63,11 @@ def _described(settings: Mapping[str, str]) -> str:
     return "(" + ", ".join(f"{name} {value}" for name, value in settings.items()) + ")"
 
 
-def _answer_table(title: str, caption: str, columns: Mapping[str, Sequence[object]], settings: Mapping[str, str]) -> Exhibit:
-    decimals = {INITIAL: 0, FINAL: 0, PARAMETERS["alpha"].label: 3, PARAMETERS["critical_biomass"].label: 0}
-    decimals |= dict.fromkeys((BIOMASS, RECRUITS, OBSERVATIONS["previous_tac"].label), 1)
+def _answer_table(
+    title: str, caption: str, columns: Mapping[str, Sequence[object]], settings: Mapping[str, str]
+) -> Exhibit:
+    decimals = dict.fromkeys(columns, AS_GIVEN) | {INITIAL: 0, FINAL: 0, OBSERVATIONS["previous_tac"].label: 1}
+    decimals.pop("Survey year", None)
     return Exhibit(title, pd.DataFrame(columns), caption, BASIS, SOURCE, settings, decimals=decimals)
 
 
@@ -100,7 +102,7 @@ def lookup_table(
     """Initial TACs in the form of Table 5a or, given recruit surveys, final TACs in the form of Table 5b."""
     across, down = (grid.ravel() for grid in np.meshgrid(biomass, recruits or [0], indexing="ij"))
     table = pd.DataFrame({BIOMASS: across, **({RECRUITS: down} if recruits else {})})
-    decimals = {name: 0 if (column % 1 == 0).all() else 2 for name, column in table.items()}
+    decimals = dict.fromkeys(table.columns, AS_GIVEN)
     shading = {}
     for name, one in {rule_name(scenario.rule): scenario, **others}.items():
         tac = questions.final_at(one, across, down) if recruits else questions.initial_at(one, across)
@@ -113,7 +115,7 @@ def lookup_table(
         BASIS,
         SOURCE,
         scenario_settings(scenario, final=bool(recruits)),
-        decimals={str(name): places for name, places in decimals.items()},
+        decimals=decimals,
         shading=shading,
     )
 
@@ -156,7 +158,9 @@ def listed_results(scenario: Scenario, results: pd.DataFrame, name: str, *, succ
             "The surveys do not respond to these TACs."
         )
     settings = {**scenario_settings(scenario, final=any(one.final for one in answers)), "Surveys": name}
-    table = _answer_table("TACs for a list of surveys", caption, {**first, **_given(answers), **_answers(answers)}, settings)
+    table = _answer_table(
+        "TACs for a list of surveys", caption, {**first, **_given(answers), **_answers(answers)}, settings
+    )
     if not (dated and successive):
         return [table]
     years, critical = results["year"].to_numpy(dtype=int), scenario.rule.critical_biomass

@@ -30,9 +30,9 @@ SERIES = (BLUE, VERMILION, GREEN, PURPLE, OCHRE, INDIGO)
 SPECIES = {
     "anchovy": BLUE,
     "sardine": VERMILION,
-    "trecae": GREEN,
-    "capensis": PURPLE,
-    "horse mackerel": INDIGO,
+    "t. trecae": GREEN,
+    "t. capensis": PURPLE,
+    "both species": INDIGO,
 }
 SEQUENTIAL = ((0.0, "#e8f1f8"), (0.5, "#6fb1dc"), (1.0, "#0a4f7d"))
 
@@ -41,6 +41,11 @@ def series_style(index: int) -> Style:
     """Past the sixth series the colours come round again with other dashes and markers."""
     lap, place = divmod(index, len(SERIES))
     return SERIES[(place + lap) % len(SERIES)]._replace(colour=SERIES[place].colour)
+
+
+def species_style(species: str, index: int = 0) -> Style:
+    """A known species keeps its colour everywhere; any other takes its place in the series."""
+    return SPECIES.get(species.lower(), series_style(index + 2))
 
 
 def solid(style: Style) -> Style:

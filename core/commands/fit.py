@@ -16,7 +16,9 @@ if TYPE_CHECKING:
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     files.add_arguments(parser)
     parser.add_argument("--catch", metavar="COLUMN", help="the catch column")
-    parser.add_argument("--survey", metavar="COLUMN", action="append", help="a survey column (repeatable; default: all)")
+    parser.add_argument(
+        "--survey", metavar="COLUMN", action="append", help="a survey column (repeatable; default: all)"
+    )
     parser.add_argument("--catch-unit", choices=["t", "kt"])
     parser.add_argument("--survey-unit", choices=["t", "kt"])
     parser.add_argument("--equal-weights", action="store_true", help="ignore the surveys' CVs")

@@ -44,11 +44,18 @@ def run(arguments: argparse.Namespace) -> int:
             for key in ("tac_kt", "clause", "reason")
             for stage, decision in decisions.items()
         }
-        print_json({**answers, "rule": asdict(scenario.rule), "inputs": scenario.observations(), "notes": cautions(scenario)})
+        print_json(
+            {**answers, "rule": asdict(scenario.rule), "inputs": scenario.observations(), "notes": cautions(scenario)}
+        )
         return 0
     made = {stage: decision for stage, decision in decisions.items() if decision}
     print(f"{rule_name(scenario.rule)}, with last year's final TAC at {tonnes(scenario.previous_tac)}\n")
     rows = [(stage.capitalize(), tonnes(decision.tac_kt), decision.clause) for stage, decision in made.items()]
     print_table(["TAC", "Computed", "Set by"], rows, [False, True, False])
-    print("", *(f"{stage.capitalize()}: {decision.reason}" for stage, decision in made.items()), *cautions(scenario), sep="\n")
+    print(
+        "",
+        *(f"{stage.capitalize()}: {decision.reason}" for stage, decision in made.items()),
+        *cautions(scenario),
+        sep="\n",
+    )
     return 0

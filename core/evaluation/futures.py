@@ -24,14 +24,14 @@ QUANTITIES = (
     "recruitment_sd",
     "recruit_variance",
     "mortality_correlation",
-    "hinge",
+    "hinge_share",
     "november_variance",
     "juvenile_mortality",
     "adult_mortality",
     "juvenile_mortality_sd",
     "adult_mortality_sd",
 )
-_LOWER_LIMITS = {"steepness": 0.2, "hinge": 0.0, "mortality_correlation": 0.0}
+_LOWER_LIMITS = {"steepness": 0.2, "hinge_share": 0.0, "mortality_correlation": 0.0}
 """These lie between their limit and 1, so they are drawn on the odds."""
 
 
@@ -64,7 +64,9 @@ class Futures:
 
     def part(self, chosen: slice) -> "Futures":
         arrays = (self.recruitment, self.november_survey, self.recruit_survey, self.mortality)
-        return Futures({name: value[chosen] for name, value in self.parameters.items()}, *(a[..., chosen] for a in arrays))
+        return Futures(
+            {name: value[chosen] for name, value in self.parameters.items()}, *(a[..., chosen] for a in arrays)
+        )
 
 
 def _two_piece(name: str, spread: Spread, scores: Array) -> Array:
@@ -87,7 +89,9 @@ def _parameters(setup: Setup, generator: np.random.Generator) -> dict[str, Array
         ("risk_threshold", "november_bias", assumed.bias_with_threshold),
     ):
         scores[name] = correlation * scores[leader] + np.sqrt(1 - correlation**2) * scores[name]
-    parameters = {name: _two_piece(name, model.spreads[name], scores[name]) for name in QUANTITIES if name in model.spreads}
+    parameters = {
+        name: _two_piece(name, model.spreads[name], scores[name]) for name in QUANTITIES if name in model.spreads
+    }
     if model.draws is not None:
         # Each draw is used as equally often as can be. Its own generator leaves the yearly errors as they were.
         rows = np.resize(np.random.default_rng([setup.seed, 1]).permutation(len(model.draws)), setup.simulations)

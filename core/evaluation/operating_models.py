@@ -51,6 +51,10 @@ def recommended() -> list[str]:
     return models.loc[models["robustness_test"] == "Yes", "model"].tolist()
 
 
+def reproducible() -> list[str]:
+    return [name for name in recommended() if name not in NOT_REPRODUCIBLE]
+
+
 def _printed(name: str) -> dict[str, Spread]:
     rows = datasets.load("annex_posteriors").query("model == @name").dropna(subset="median")
     # The last regime is the one that runs on, except where the stock is taken to have returned to the first.
@@ -75,14 +79,14 @@ def operating_model(name: str = BASELINE) -> OperatingModel:
         spreads["recruitment_sd"] = baseline["recruitment_sd"]
         # The hinge cannot lie beyond carrying capacity.
         shares = spreads["b"].times(1 / spreads["carrying_capacity"].median)
-        spreads["hinge"] = Spread(*(min(share, 0.99) for share in shares))
+        spreads["hinge_share"] = Spread(*(min(share, 0.99) for share in shares))
     return OperatingModel(name, spreads, curve, plus_group=name != "A4")
 
 
 def from_draws(name: str, draws: pd.DataFrame) -> OperatingModel:
     """The baseline, with whatever the draws supply in place of its printed spreads."""
     curve = Curve(draws["curve"].iloc[0]) if "curve" in draws else Curve.BEVERTON_HOLT
-    if curve == Curve.HOCKEY_STICK and "hinge" not in draws:
+    if curve == Curve.HOCKEY_STICK and "hinge_share" not in draws:
         raise InputError("Draws for a hockey stick need a column for its hinge, as a share of carrying capacity.")
     plus_group = "plus_group" not in draws or bool(draws["plus_group"].iloc[0])
     numeric = draws.drop(columns=["curve", "plus_group"], errors="ignore")

@@ -10,7 +10,7 @@ from ..errors import check_range
 from ..harvest.parameters import HarvestRule
 from ..memo import Progress, memoised, no_progress
 from .futures import Setup, draw
-from .operating_models import NOT_REPRODUCIBLE, operating_model, recommended
+from .operating_models import operating_model, reproducible
 from .simulation import simulate
 from .statistics import Outcome, outcome
 
@@ -78,8 +78,10 @@ def robustness(
     setup: Setup, rules: Mapping[str, HarvestRule | None], *, progress: Progress = no_progress
 ) -> dict[str, dict[str, Outcome]]:
     """By recommended operating model that can be rebuilt, each rule's outcome."""
-    names, found = [name for name in recommended() if name not in NOT_REPRODUCIBLE], {}
+    names, found = reproducible(), {}
     for done, name in enumerate(names):
         progress(done / len(names))
-        found[name] = dict(zip(rules, outcomes(replace(setup, model=operating_model(name)), list(rules.values())), strict=True))
+        found[name] = dict(
+            zip(rules, outcomes(replace(setup, model=operating_model(name)), list(rules.values())), strict=True)
+        )
     return found

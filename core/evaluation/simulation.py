@@ -46,7 +46,9 @@ class Trajectories:
 class _Fishery:
     """One season's pulses: age 1, early recruits, the recruit survey with the TAC's revision, and the rest."""
 
-    def __init__(self, assumed: Assumptions, rule: HarvestRule, biomass: Array, initial: InitialTac, seen: Array) -> None:
+    def __init__(
+        self, assumed: Assumptions, rule: HarvestRule, biomass: Array, initial: InitialTac, seen: Array
+    ) -> None:
         self.assumed, self.rule, self.biomass, self.initial, self.seen = assumed, rule, biomass, initial, seen
         self.fixed_final: float | None = None
         self.final = initial.tac
@@ -83,7 +85,9 @@ def _season(
     """2020 was fished before any of these rules applied, so even the no-catch case has its catch."""
     if year < FIRST_YEAR:
         initial = initial_tac(_STOCK, survey, _STOCK.maximum_tac)
-        fishery = _Fishery(assumed, _STOCK, survey, initial._replace(tac=np.minimum(initial.tac, assumed.tac_2020)), seen)
+        fishery = _Fishery(
+            assumed, _STOCK, survey, initial._replace(tac=np.minimum(initial.tac, assumed.tac_2020)), seen
+        )
         fishery.fixed_final = assumed.tac_2020
         return fishery
     if rule is None:
@@ -107,15 +111,19 @@ def _project(setup: Setup, futures: Futures, rule: HarvestRule | None, out: Arra
     constant = len(futures.mortality) == 1 and not np.ptp(typical, axis=1).any()
     structure = unfished_numbers(typical, plus_group=model.plus_group)
     per_recruit, capacity = spawning_weight @ structure, given["carrying_capacity"]
-    shape = given["hinge" if model.curve == Curve.HOCKEY_STICK else "steepness"]
+    shape = given["hinge_share" if model.curve == Curve.HOCKEY_STICK else "steepness"]
     numbers = structure * given["spawners_2019"] / per_recruit
 
     for row in range(len(spawners)):
         if row:
             mortality = typical[:, :1] if constant else futures.mortality[row % len(futures.mortality)][_AGE_GROUP]
-            fishery = _season(FIRST_YEAR - 2 + row, rule, assumed, survey[row - 1], final[row - 1], futures.recruit_survey[row])
+            fishery = _season(
+                FIRST_YEAR - 2 + row, rule, assumed, survey[row - 1], final[row - 1], futures.recruit_survey[row]
+            )
             times = pulses if fishery else ()
-            year = cohort.step(numbers, mortality, times, fishery.take if fishery else lambda _, available: 0 * available)
+            year = cohort.step(
+                numbers, mortality, times, fishery.take if fishery else lambda _, available: 0 * available
+            )
             if fishery:
                 initial[row], final[row], catch[row] = fishery.initial.tac, fishery.final, fishery.landed
             if predation:
@@ -129,7 +137,12 @@ def _project(setup: Setup, futures: Futures, rule: HarvestRule | None, out: Arra
 
 
 def simulate(
-    setup: Setup, futures: Futures, rule: HarvestRule | None, *, predation: bool = True, progress: Progress = no_progress
+    setup: Setup,
+    futures: Futures,
+    rule: HarvestRule | None,
+    *,
+    predation: bool = True,
+    progress: Progress = no_progress,
 ) -> Trajectories:
     """A rule of None is no catch from 2021. Searches that need only risk and catch turn `predation` off."""
     out = np.zeros((7, *futures.recruitment.shape))

@@ -32,7 +32,10 @@ STATISTICS = {
     "final_over_k": Definition("Final spawners ÷ capacity", 1, True),
     "lowest_over_threshold": Definition("Lowest ÷ 1996 spawners", 2, True),
     "lowest_over_k": Definition("Lowest spawners ÷ capacity", 2, True),
-    **{f"below_threshold_{year}": Definition(f"Chance below 1996 level, {year}", 2, False) for year in range(2020, 2025)},
+    **{
+        f"below_threshold_{year}": Definition(f"Chance below 1996 level, {year}", 2, False)
+        for year in range(2020, 2025)
+    },
     "metarule_rightly_invoked": Definition("Metarule invoked rightly", 2, False),
     "metarule_needlessly_invoked": Definition("Metarule invoked needlessly", 2, False),
     "metarule_missed": Definition("Metarule missed", 2, False),
@@ -98,7 +101,10 @@ def statistics(run: Trajectories) -> dict[str, Statistic]:
     variation = quantiles((np.abs(catch - before) / np.maximum(before, 1e-9)).T, (0.5,))[0]
     found = {
         "risk": Statistic(outcome(run).risk),
-        **{f"below_threshold_{year}": Statistic(float(share)) for year, share in zip(run.years[1:6], below, strict=True)},
+        **{
+            f"below_threshold_{year}": Statistic(float(share))
+            for year, share in zip(run.years[1:6], below, strict=True)
+        },
         "final_spawners_kt": _spread(final, mean=True),
         "final_over_current": _spread(final / run.spawners[1]),
         "final_over_threshold": _spread(final / threshold),

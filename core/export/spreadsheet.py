@@ -40,7 +40,9 @@ def to_workbook(exhibit: Exhibit, version: str = __version__) -> bytes:
 
     out = io.BytesIO()
     with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
-        heading = book.add_format({"bold": True, "text_wrap": True, "bottom": 1, "bg_color": "#E8EEF4", "valign": "top"})
+        heading = book.add_format(
+            {"bold": True, "text_wrap": True, "bottom": 1, "bg_color": "#E8EEF4", "valign": "top"}
+        )
         wrapped = book.add_format({"text_wrap": True, "valign": "top"})
         formats = {}
         sheet = book.add_worksheet("Data")
@@ -63,7 +65,9 @@ def to_workbook(exhibit: Exhibit, version: str = __version__) -> bytes:
         about.set_column(0, 0, 44)
         about.set_column(1, 1, 90)
         facts = {"Title": exhibit.title, "Caption": exhibit.caption, "Basis": exhibit.basis, "Source": exhibit.source}
-        for row, (label, text) in enumerate([*facts.items(), *exhibit.settings.items(), ("Shoalboard version", version)]):
+        for row, (label, text) in enumerate(
+            [*facts.items(), *exhibit.settings.items(), ("Shoalboard version", version)]
+        ):
             about.write_string(row, 0, label, heading)
             about.write_string(row, 1, text, wrapped)
     return out.getvalue()

@@ -72,4 +72,6 @@ def exhibit_page(exhibit: Exhibit, *, greyscale: bool = False) -> bytes:
 
 def report_page(report: Report) -> bytes:
     opening = f'<h1>{escape(report.title)}</h1><p>{escape(report.date)}</p><p class="note">{escape(report.notes)}</p>'
-    return _document(report.title, opening, [(f"{kind} {n}.", item) for kind, n, item in report.numbered()], report.greyscale)
+    return _document(
+        report.title, opening, [(f"{kind} {n}.", item) for kind, n, item in report.numbered()], report.greyscale
+    )

@@ -49,7 +49,9 @@ def _exhibit_json(exhibit: Exhibit) -> dict[str, Any]:
 
 def dumps(meeting: Meeting) -> bytes:
     report = meeting.report
-    items = [{"exhibit": _exhibit_json(item.exhibit), "note": item.note, "version": item.version} for item in report.items]
+    items = [
+        {"exhibit": _exhibit_json(item.exhibit), "note": item.note, "version": item.version} for item in report.items
+    ]
     content = {
         "format": FORMAT,
         "format_version": FORMAT_VERSION,
@@ -76,7 +78,9 @@ def _table(columns: list[dict[str, Any]]) -> pd.DataFrame:
 
 def _exhibit(content: dict[str, Any]) -> Exhibit:
     table = _table(content["table"])
-    if any(len(rows) != len(table) for rows in [*content["shading"].values(), *filter(None, [content["row_decimals"]])]):
+    if any(
+        len(rows) != len(table) for rows in [*content["shading"].values(), *filter(None, [content["row_decimals"]])]
+    ):
         raise ValueError("a table's formatting does not match its rows")
     # Our charts escape every tag but the line break; any other could be a link.
     if re.search(r"<(?!br>|/?extra>)", json.dumps(content["figure"])):
@@ -92,7 +96,9 @@ def _meeting(content: dict[str, Any]) -> Meeting:
         )
         for pin in content["pins"]
     }
-    items = [ReportItem(_exhibit(item["exhibit"]), item["note"], item["version"]) for item in content["report"]["items"]]
+    items = [
+        ReportItem(_exhibit(item["exhibit"]), item["note"], item["version"]) for item in content["report"]["items"]
+    ]
     tables = {key: OwnTable(own["name"], _table(own["table"])) for key, own in content["tables"].items()}
     return Meeting(content["inputs"], tables, pins, Report(**{**content["report"], "items": items}))
 

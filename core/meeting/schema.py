@@ -6,7 +6,7 @@ Schema = dict[str, Any]
 
 _TEXT: Schema = {"type": "string"}
 _NUMBER: Schema = {"type": "number"}
-_DECIMALS: Schema = {"type": "integer", "minimum": 0, "maximum": 15}
+_DECIMALS: Schema = {"type": "integer", "minimum": -1, "maximum": 15}
 
 
 def _record(**properties: Schema) -> Schema:

@@ -56,7 +56,9 @@ def _simulated(species: str) -> Series:
 
 def _series_template(species: str) -> pd.DataFrame:
     form, table = SERIES[species], _simulated(species).table.round(3)
-    return table.reindex(columns=[field.name for field in form.fields]).set_axis([field.heading for field in form.fields], axis=1)
+    return table.reindex(columns=[field.name for field in form.fields]).set_axis(
+        [field.heading for field in form.fields], axis=1
+    )
 
 
 def _series_form(species: str, *own_fields: Field) -> Form:
@@ -67,13 +69,26 @@ def _series_form(species: str, *own_fields: Field) -> Form:
         _cv("november_cv", "November CV"),
         Field("recruit_survey_billion", "Recruit survey", (words.RECRUIT,), units=words.COUNT, high=1e5, priority=0.5),
         _cv("recruit_cv", "Recruit survey CV", words.RECRUIT),
-        Field("recruit_survey_start", "Recruit survey start, months after 1 May", (("start", "months"),), high=6, priority=0.9),
-        Field("recruit_catch_billion", "Recruit catch from 1 May", (words.RECRUIT, words.CATCH), units=words.COUNT, high=1e4),
+        Field(
+            "recruit_survey_start",
+            "Recruit survey start, months after 1 May",
+            (("start", "months"),),
+            high=6,
+            priority=0.9,
+        ),
+        Field(
+            "recruit_catch_billion",
+            "Recruit catch from 1 May",
+            (words.RECRUIT, words.CATCH),
+            units=words.COUNT,
+            high=1e4,
+        ),
         *_quarterly("", "Catch"),
         *own_fields,
     )
     guidance = (
-        "A row for each year, November to October, with its catch (annual or quarterly) and November survey. Every other "
+        "A row for each year, November to October, with its catch (annual or quarterly) and November survey. "
+        "Every other "
         "column is optional, and a blank is no observation. The template holds simulated data."
     )
     return Form(f"Simulated {species} series", guidance, fields, _series, partial(_series_template, species))
@@ -85,7 +100,13 @@ SERIES = {
         *_quarterly("juvenile_", "Juvenile catch", _JUVENILE),
         *_quarterly("adult_", "Adult catch", words.ADULT),
         *(
-            Field(f"weight_age{age}_g", f"Weight at age {age}", (words.WEIGHT, (str(age),)), units=words.BODY_MASS, high=1e4)
+            Field(
+                f"weight_age{age}_g",
+                f"Weight at age {age}",
+                (words.WEIGHT, (str(age),)),
+                units=words.BODY_MASS,
+                high=1e4,
+            )
             for age in range(1, 6)
         ),
     ),
@@ -97,7 +118,9 @@ SERIES = {
     ),
 }
 
-_LENGTH = Field("length", "Length", (words.LENGTH,), Kind.CLASS, words.BODY_LENGTH, required=True, high=50, priority=0.2)
+_LENGTH = Field(
+    "length", "Length", (words.LENGTH,), Kind.CLASS, words.BODY_LENGTH, required=True, high=50, priority=0.2
+)
 _NUMBER = Field("number", "Number", ((*words.NUMBERS, *words.SHARE, *words.LENGTH, "lf"),), required=True, high=1e15)
 
 
@@ -116,7 +139,8 @@ def _lengths_template() -> pd.DataFrame:
 
 ANCHOVY_LENGTHS = Form(
     "Simulated anchovy length frequencies",
-    "Year, quarter (1 to 4 for the catch from November; 0 for the November survey), the length class's lower edge and a "
+    "Year, quarter (1 to 4 for the catch from November; 0 for the November survey), the length class's "
+    "lower edge and a "
     "number or proportion. Lengths may also head the columns. The template holds simulated data.",
     (YEAR, Field("quarter", "Quarter", (words.QUARTER,), Kind.CLASS, required=True, high=4), _LENGTH, _NUMBER),
     _anchovy_lengths,
@@ -128,7 +152,9 @@ ANCHOVY_LENGTHS = Form(
 def _monthly_lengths(columns: list[Column], _: list[str]) -> pd.DataFrame:
     for column in columns:
         if column.has_role("month"):
-            refuse(column, (column.values % 1 > 0) | (column.values == 0), "a month is 1 to 12, or 13 before the survey")
+            refuse(
+                column, (column.values % 1 > 0) | (column.values == 0), "a month is 1 to 12, or 13 before the survey"
+            )
     return joined(columns, ["year", "month", "length"])
 
 
@@ -145,7 +171,8 @@ def illustrative_monthly_lengths() -> pd.DataFrame:
 
 MONTHLY_LENGTHS = Form(
     "Illustrative monthly length frequency",
-    "Calendar year, month, the length class's lower edge, the number of fish and the month's landed tonnage. Month 13 holds "
+    "Calendar year, month, the length class's lower edge, the number of fish and the month's landed tonnage. "
+    "Month 13 holds "
     "the catch from 1 May to the day before the recruit survey. The template is illustrative.",
     (
         YEAR,
@@ -155,7 +182,9 @@ MONTHLY_LENGTHS = Form(
         _mass("tonnage_kt", "Landed tonnage", (*words.CATCH, "tonnage", "tonnes", "tons"), required=True),
     ),
     _monthly_lengths,
-    lambda: illustrative_monthly_lengths().set_axis(["Year", "Month", "Length (cm)", "Number", "Landed tonnage (kt)"], axis=1),
+    lambda: illustrative_monthly_lengths().set_axis(
+        ["Year", "Month", "Length (cm)", "Number", "Landed tonnage (kt)"], axis=1
+    ),
     classes="length",
     default_mass="t",
 )
@@ -171,14 +200,16 @@ _DRAW_FIELDS = (
     _mass("risk_threshold", "Spawner biomass 1996", ("1996", "threshold")),
     Field("juvenile_mortality", "Juvenile M", (("mj", "m j"),), high=5),
     Field("adult_mortality", "Adult M", (("mad", "m ad"),), high=5),
-    Field("hinge", "Hinge share", (("hinge",),), high=1),
+    Field("hinge_share", "Hinge share", (("hinge",),), high=1),
     Field("curve", "Curve", (("curve",),), Kind.TEXT),
 )
 
 
 def _draws(columns: list[Column], notes: list[str]) -> pd.DataFrame:
     if not any(column.role and column.role.kind is Kind.NUMBER for column in columns):
-        raise InputError("No column of draws was recognised. Use the template's headings, or choose each column's role.")
+        raise InputError(
+            "No column of draws was recognised. Use the template's headings, or choose each column's role."
+        )
     for column in columns:
         if column.has_role("steepness"):
             refuse(column, column.values < 0.2, "steepness is at least 0.2")
@@ -202,7 +233,8 @@ def _draws_template() -> pd.DataFrame:
 
 DRAWS = Form(
     "Simulated posterior draws",
-    "A row for each posterior draw. A column that is left out is still drawn from the printed baseline. Optional: juvenile "
+    "A row for each posterior draw. A column that is left out is still drawn from the printed baseline. "
+    "Optional: juvenile "
     "and adult M, the curve, and a hockey stick's hinge share. The template holds simulated draws.",
     _DRAW_FIELDS,
     _draws,

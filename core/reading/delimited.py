@@ -89,7 +89,8 @@ def _by_spaces(name: str, lines: list[str], pattern: re.Pattern[str]) -> Rows:
             rows[index] = placed
         elif is_figure(rows[index][0]) or index < data[-1] - 2:
             raise InputError(
-                f"{name}, row {index + 1} has {len(rows[index])} values where other rows have {width}, and spaces do not "
+                f"{name}, row {index + 1} has {len(rows[index])} values where other rows have {width}, and "
+                "spaces do not "
                 "show which column each is in. Write NA in each gap and no spaces inside numbers, or save as CSV."
             )
     header = next((index for index in range(data[0] - 1, -1, -1) if len(rows[index]) > 1), None)
@@ -119,7 +120,9 @@ def _checked_commas(name: str, rows: Rows) -> Rows:
     usual = Counter(len(row) for _, row in rows if row).most_common(1)[0][0]
     for number, row in rows:
         if len(row) > usual and row[-1] == "" and re.search(r",\d{1,3},\d{3},", f",{','.join(map(str, row))}"):
-            raise InputError(f"{name}, row {number} has more cells than the others. Remove the commas inside its numbers.")
+            raise InputError(
+                f"{name}, row {number} has more cells than the others. Remove the commas inside its numbers."
+            )
     return rows
 
 

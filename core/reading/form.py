@@ -38,7 +38,11 @@ class Field:
     @property
     def heading(self) -> str:
         """As a template or a preview heads the column."""
-        return f"{self.label} ({self.units[0].name})" if self.units and self.units is not vocabulary.FRACTION else self.label
+        return (
+            f"{self.label} ({self.units[0].name})"
+            if self.units and self.units is not vocabulary.FRACTION
+            else self.label
+        )
 
     def claim(self, heading: str) -> tuple[float, int] | None:
         text = vocabulary.normalised(heading)

@@ -83,12 +83,15 @@ def _regional_template() -> pd.DataFrame:
     table = catch_ratios.published_losses(catch_ratios.RATIO_PAPER).table.merge(datasets.load("shares_north"))
     table = table.drop(columns="biomass_share_is_exact")
     table.insert(1, "region", "north of Cape Point")
-    return table.set_axis(["Species", "Region", "Year", "Loss (kt)", "Catch (kt)", "Biomass share", "Catch share"], axis=1)
+    return table.set_axis(
+        ["Species", "Region", "Year", "Loss (kt)", "Catch (kt)", "Biomass share", "Catch share"], axis=1
+    )
 
 
 REGIONAL = Form(
     "Loss, catch and regional shares",
-    "A year, the whole stock's loss to predation and catch, and the region's shares of biomass and of catch. Species and "
+    "A year, the whole stock's loss to predation and catch, and the region's shares of biomass and of catch. "
+    "Species and "
     "region columns are optional. The template holds the published series.",
     (
         Field("species", "Species", (words.SPECIES,), Kind.TEXT, priority=-0.5),
@@ -119,7 +122,8 @@ def _survey_list(columns: list[Column], notes: list[str]) -> pd.DataFrame:
 
 SURVEY_LIST = Form(
     "Survey results",
-    "A November survey in each row. Optional: its year, the recruit survey that follows it, last year's TAC, the recruit "
+    "A November survey in each row. Optional: its year, the recruit survey that follows it, last year's TAC, "
+    "the recruit "
     "survey's start and the catches before it. The template holds some of the surveys of the paper's Table 5b.",
     (
         Field("year", "Year", (words.YEAR,), Kind.YEAR),

@@ -23,8 +23,8 @@ def check_keys(keys: Sequence[Column], holds_data: np.ndarray) -> None:
         refuse(key, holds_data & (pd.isna(key.values) | (key.values == "")), f"the {key.role.label.lower()} is missing")
     table = pd.DataFrame({place: key.values for place, key in enumerate(keys)})[holds_data]
     if keys and (repeats := table.duplicated()).any():
-        index = int(repeats.idxmax())
-        earlier = int((table == table.loc[index]).all(axis=1).idxmax())
+        index = int(table.index[repeats][0])
+        earlier = int(table.index[(table == table.loc[index]).all(axis=1)][0])
         which = ", ".join(f"{key.role.label.lower()} {shown(key.raw.cells[index])}" for key in keys if key.role)
         first_place = keys[0].raw.place(earlier).removeprefix(f"{keys[0].table.sheet.name}, ")
         raise InputError(f"{keys[0].raw.place(index)}: {which} is repeated; it is also at {first_place}.")

@@ -102,7 +102,9 @@ def _first_data_row(sheet: Sheet, rows: list[Row]) -> int:
             return index
         # A title such as "Updated:, 2024" can look like data, but a header follows it.
         headed = any(len(_filled(later)) > 1 and _is_header(later) for _, later in rows[index + 1 : index + 6])
-        after_header = any(len(_filled(earlier)) > 1 and _is_header(earlier) for _, earlier in rows[max(0, index - 3) : index])
+        after_header = any(
+            len(_filled(earlier)) > 1 and _is_header(earlier) for _, earlier in rows[max(0, index - 3) : index]
+        )
         if after_header and any(map(is_calendar_year, filled)):
             return index
         if looks_like_data(row) and (after_header or (not headed and (len(filled) > 1 or not wide))):
@@ -127,7 +129,7 @@ def _headings(above: list[Row], one_column: bool) -> tuple[list[str], int]:
         start -= 1
     layers = [[shown(cell) if isinstance(cell, float) else cell for cell in above[start][1]]]
     for _, row in above[start + 1 :]:
-        if row[0] == "" or all(words.is_only_a_unit(str(cell)) for cell in row[1:]) and len(row) > 1:
+        if row[0] == "" or (all(words.is_only_a_unit(str(cell)) for cell in row[1:]) and len(row) > 1):
             layers.append([f"({cell})" if cell and words.is_only_a_unit(str(cell)) else str(cell) for cell in row])
     upper = [str(cell) for cell in above[start - 1][1]] if start else []
     quantities = (*words.CATCH, *words.SURVEY, *words.YEAR)
@@ -172,7 +174,11 @@ def _has_row_names(sheet: Sheet, headings: list[str], body: list[Row]) -> bool:
     year_first = _names_a_key(headings[0])
     if all(map(is_calendar_year, names)):
         return not any(map(_names_a_key, headings)) or (year_first and names == seconds)
-    return all(map(is_figure, seconds)) if year_first else all(len(row) > len(headings) or row[-1] == "" for _, row in body[:1])
+    return (
+        all(map(is_figure, seconds))
+        if year_first
+        else all(len(row) > len(headings) or row[-1] == "" for _, row in body[:1])
+    )
 
 
 def _columns_down(table: RawTable, headings: list[str], body: list[Row]) -> None:
@@ -191,7 +197,9 @@ def _columns_down(table: RawTable, headings: list[str], body: list[Row]) -> None
         label = f"“{heading[:60]}”" if heading else _letters(index)
         cells = [row[index] if index < len(row) else "" for _, row in body]
         if heading or _filled(cells):
-            table.columns.append(RawColumn(heading, cells, _placer(numbers, f"{sheet.name}, row ", f", column {label}")))
+            table.columns.append(
+                RawColumn(heading, cells, _placer(numbers, f"{sheet.name}, row ", f", column {label}"))
+            )
 
 
 def _placer(positions: list[int] | list[str], before: str, after: str) -> Callable[[int], str]:
@@ -226,7 +234,10 @@ def locate(sheet: Sheet, bounds: Bounds) -> RawTable:
         table.skipped += [Skipped(f"{sheet.name}, row {number}", _text(row), why) for number, row in rows]
 
     rows = [row for row in sheet.rows if (bounds.header or 0) <= row[0] <= (bounds.last or row[0])]
-    skip([row for row in sheet.rows if not (bounds.header or 0) <= row[0] <= (bounds.last or row[0])], "outside the chosen rows")
+    skip(
+        [row for row in sheet.rows if not (bounds.header or 0) <= row[0] <= (bounds.last or row[0])],
+        "outside the chosen rows",
+    )
     if not rows:
         raise InputError(f"{sheet.name} has nothing in the chosen rows.")
     start = _first_data_row(sheet, rows)
@@ -236,7 +247,9 @@ def locate(sheet: Sheet, bounds: Bounds) -> RawTable:
             top -= 1
         _columns_across(table, [rows[start], *rows[top:start], *rows[start + 1 :]], first)
     else:
-        headings, top = _headings(rows[:start], one_column=len(_filled(rows[start][1])) == 1 and len(rows[start][1]) == 1)
+        headings, top = _headings(
+            rows[:start], one_column=len(_filled(rows[start][1])) == 1 and len(rows[start][1]) == 1
+        )
         if bounds.header and top > 0:
             headings, top, start = [shown(cell) for cell in rows[0][1]], 0, 1
         end = next(index for index in range(len(rows) - 1, -1, -1) if any(map(is_figure, rows[index][1])))
@@ -267,7 +280,9 @@ def unstacked(table: RawTable, key: str, quantity: str) -> RawTable:
     def place(index: int) -> str:
         return classes[index // count].place(index % count)
 
-    others = [repeated(c) for c in table.columns if c not in classes and not words.starts_with(c.heading, words.SUMMARIES)]
+    others = [
+        repeated(c) for c in table.columns if c not in classes and not words.starts_with(c.heading, words.SUMMARIES)
+    ]
     labels: list[Cell] = [class_of(column.heading) for column in classes for _ in range(count)]
     values = [cell for column in classes for cell in column.cells]
     columns = [*others, RawColumn(key, labels, place), RawColumn(quantity, values, place)]

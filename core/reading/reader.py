@@ -73,7 +73,9 @@ def _table(sheet: Sheet, form: Form, bounds: Bounds) -> RawTable:
     numeric = [field for field in form.fields if field.kind is Kind.NUMBER]
     # Only its name or title says what a year-by-age sheet holds.
     labels = [sheet.tab, table.title, Path(sheet.file).stem]
-    quantity = next((label for label in labels if any(field.claim(label) for field in numeric)), sheet.tab or sheet.file)
+    quantity = next(
+        (label for label in labels if any(field.claim(label) for field in numeric)), sheet.tab or sheet.file
+    )
     if not vocabulary.stated_unit(quantity, (*vocabulary.COUNT, *vocabulary.BODY_MASS)) and quantity != table.title:
         quantity += "".join(f" ({part}" for part in table.title.split("(")[1:2])
     return unstacked(table, form.classes, quantity)
@@ -108,7 +110,9 @@ def _useful_tables(sheets: Sequence[Sheet], form: Form, choices: Choices, notes:
 
 def _drop_rows_below_the_years(table: RawTable, columns: list[Column]) -> None:
     """Totals and notes with no label of their own follow the last year."""
-    years = [column.raw for column in columns if column.table is table and column.role and column.role.kind is Kind.YEAR]
+    years = [
+        column.raw for column in columns if column.table is table and column.role and column.role.kind is Kind.YEAR
+    ]
     if not years:
         return
     end = count = len(years[0].cells)
@@ -147,7 +151,9 @@ def _check_scale(columns: list[Column], notes: list[str]) -> None:
     size = f"{number(ratio, 0)} times" if ratio > 1 else f"1/{number(1 / ratio, 0)} of"
     finding = f"“{survey.name}” is typically {size} “{catch.name}”"
     if not (catch.unit_is_stated and survey.unit_is_stated):
-        raise InputError(f"{finding}, so their units may be a thousandfold apart. Is each in t or in kt? State both units.")
+        raise InputError(
+            f"{finding}, so their units may be a thousandfold apart. Is each in t or in kt? State both units."
+        )
     notes.append(f"{finding}. Check their units; a relative index needs its own catchability (q).")
 
 

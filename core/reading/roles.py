@@ -76,7 +76,9 @@ def check_roles(columns: list[Column], form: Form) -> None:
             found = listing([f"“{column.name[:40]}”" for column in columns[:12]])
             raise InputError(f"No column was found for {field.label.lower()}. The columns are {found}.")
         # Each sheet has its own columns of years and ages.
-        groups = [holders] if field.kind is Kind.NUMBER else [[c for c in holders if c.table is h.table] for h in holders]
+        groups = (
+            [holders] if field.kind is Kind.NUMBER else [[c for c in holders if c.table is h.table] for h in holders]
+        )
         if not field.many and (rivals := next((group for group in groups if len(group) > 1), None)):
             names = listing([f"“{column.name[:40]}”" for column in rivals[:12]])
             raise InputError(f"{names} could each be the {field.label.lower()} column. Choose one.")
@@ -119,4 +121,6 @@ def check_unit_families(columns: list[Column]) -> None:
             wrong = not column.unit_is_stated and vocabulary.stated_unit(heading, vocabulary.COUNT) is not None
         if wrong:
             needed = "numbers of fish" if units is vocabulary.COUNT else "a mass, such as t or kt"
-            raise InputError(f"The unit of “{column.name}” does not suit {column.role.label.lower()}, which needs {needed}.")
+            raise InputError(
+                f"The unit of “{column.name}” does not suit {column.role.label.lower()}, which needs {needed}."
+            )

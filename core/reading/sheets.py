@@ -90,7 +90,9 @@ def _xlsx_tabs(name: str, content: bytes) -> Iterator[tuple[str, Iterable[list[C
 
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if sum(part.file_size for part in archive.infolist()) > limits.MAX_UNPACKED_BYTES:
-            raise InputError(f"{name} unpacks to more than {limits.MAX_UNPACKED_BYTES // 10**6} MB, which is the limit.")
+            raise InputError(
+                f"{name} unpacks to more than {limits.MAX_UNPACKED_BYTES // 10**6} MB, which is the limit."
+            )
         uncomputed = False
         for part in archive.namelist():
             if part.startswith("xl/worksheets/"):
@@ -151,7 +153,9 @@ def _workbook(name: str, tabs: Iterator[tuple[str, Iterable[list[Cell]]]]) -> li
         raise
     except Exception:
         # The workbook libraries fail on a damaged file in dozens of ways.
-        raise InputError(f"{name} is damaged, password-protected or not an Excel workbook. Save it as xlsx or CSV.") from None
+        raise InputError(
+            f"{name} is damaged, password-protected or not an Excel workbook. Save it as xlsx or CSV."
+        ) from None
     return sheets
 
 

@@ -57,7 +57,11 @@ def _cv(error: Column, survey: Column, notes: list[str]) -> np.ndarray:
             own_unit = words.stated_unit(error.raw.heading, words.MASS)
             cv = cv * own_unit.size / survey.converted if own_unit else cv / survey.values
             notes.append(f"“{error.name}” was divided by “{survey.name}” to give its CV.")
-    refuse(error, cv > _LARGEST_CV, f"a CV above {_LARGEST_CV:g} is not likely; if it is a percentage, put % in the heading")
+    refuse(
+        error,
+        cv > _LARGEST_CV,
+        f"a CV above {_LARGEST_CV:g} is not likely; if it is a percentage, put % in the heading",
+    )
     return cv
 
 
@@ -67,7 +71,9 @@ def _survey_cvs(columns: list[Column], notes: list[str]) -> dict[Column, np.ndar
     for error in sorted((c for c in columns if c.has_role("cv", "se")), key=lambda c: not c.has_role("cv")):
         # Surveys and catches that are not in use still own their errors.
         rivals = [Column("", error.table, raw) for raw in error.table.columns if _is_quantity(raw.heading)]
-        owner = _partner(error, [*surveys, *(rival for rival in rivals if all(rival.raw is not s.raw for s in surveys))])
+        owner = _partner(
+            error, [*surveys, *(rival for rival in rivals if all(rival.raw is not s.raw for s in surveys))]
+        )
         if owner in surveys and owner is not None and owner not in cvs:
             cvs[owner] = _cv(error, owner, notes)
             notes.append(f"“{error.name}” goes with “{owner.name}”.")
@@ -124,7 +130,9 @@ def _build(columns: list[Column], notes: list[str]) -> pd.DataFrame:
         for part in parts
         if not part.empty
     ]
-    return pd.concat(rows, ignore_index=True).assign(unit=unit.name)[["year", "catch", "survey_name", "survey", "cv", "unit"]]
+    return pd.concat(rows, ignore_index=True).assign(unit=unit.name)[
+        ["year", "catch", "survey_name", "survey", "cv", "unit"]
+    ]
 
 
 def _template() -> pd.DataFrame:
@@ -134,7 +142,8 @@ def _template() -> pd.DataFrame:
 
 STOCK = Form(
     "Catch and surveys",
-    "A year, a catch and one or more survey columns, each with a CV column if there is one. Catch and surveys may be in "
+    "A year, a catch and one or more survey columns, each with a CV column if there is one. Catch and "
+    "surveys may be in "
     "separate files. The template holds the published horse mackerel series.",
     (
         Field("year", "Year", (words.YEAR,), Kind.YEAR, required=True, many=True),

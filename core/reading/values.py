@@ -11,7 +11,20 @@ from . import vocabulary
 from .cells import COMMA, POINT, Cell, Readings, as_year, is_gap, readings, shown
 from .form import Column, Kind
 
-_MONTHS = ("jan ene", "feb fev", "mar", "apr abr avr", "may mai", "jun juin", "jul juil", "aug ago aou", "sep set", "oct out", "nov", "dec dez dic")
+_MONTHS = (
+    "jan ene",
+    "feb fev",
+    "mar",
+    "apr abr avr",
+    "may mai",
+    "jun juin",
+    "jul juil",
+    "aug ago aou",
+    "sep set",
+    "oct out",
+    "nov",
+    "dec dez dic",
+)
 
 
 class AmbiguousNumber(InputError):
@@ -128,7 +141,9 @@ def read_values(column: Column, file_marks: set[str], chosen_mark: str | None, n
     elif kind is Kind.YEAR:
         column.values = _years(column, notes)
     else:
-        column.values = _labels(column, _as_month if kind is Kind.MONTH else _as_class, f"a valid {column.role.label.lower()}")
+        column.values = _labels(
+            column, _as_month if kind is Kind.MONTH else _as_class, f"a valid {column.role.label.lower()}"
+        )
     too_large = f"is too large for {column.role.label.lower()}" + ("; check its unit" if column.unit else "")
     limit = column.role.high / (column.unit.size if column.unit else 1)
     for faulty, problem in ((column.values < 0, "is negative"), (column.values > limit, too_large)):

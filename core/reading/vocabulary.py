@@ -29,7 +29,9 @@ STANDARD_ERROR = _list("se sd ses sef sem sew stderr std sigma standard_error er
 RECRUIT = _list("recruit recrut reclut recrue")
 ADULT = _list("adult age_1")
 EGG = _list("egg eggs ovo ovos huevo oeuf oeufs depm mpdh")
-NUMBERS = _list("number numbers n numero nombre abundance abundancia abondance effectif natage count frequency frecuencia")
+NUMBERS = _list(
+    "number numbers n numero nombre abundance abundancia abondance effectif natage count frequency frecuencia"
+)
 WEIGHT = _list("weight wt w peso poids mass massa masa west")
 MORTALITY = _list("m mortality mortalidad mortalite natmor")
 LOSS = _list("loss predation predacao depredacion perda perdida perte consum consom eaten")
@@ -52,13 +54,9 @@ def normalised(heading: str) -> str:
 
 
 def position(text: str, words: Words) -> int | None:
-    """Where the first of `words` stands in normalised text. Words of five letters or more may be part of a longer one."""
-    found = [f" {text} ".find(word if len(word) >= 5 else f" {word} ") + (len(word) < 5) for word in words if _has(text, word)]
-    return min(found, default=None)
-
-
-def _has(text: str, word: str) -> bool:
-    return word in text if len(word) >= 5 else f" {word} " in f" {text} "
+    """Where the first of `words` stands in normalised text. One of five letters may be part of a longer word."""
+    places = (text.find(word) if len(word) >= 5 else f" {text} ".find(f" {word} ") for word in words)
+    return min((place for place in places if place >= 0), default=None)
 
 
 def starts_with(heading: str, words: Words) -> bool:
@@ -79,7 +77,9 @@ _THOUSAND = r"(?:1 ?000|000|thousands?|mil|miles|milhares|milliers?|10 ?3)(?: s)
 _MILLION = r"(?:millions?|milhoes|millones|10 ?6|1 000 000|000 000)"
 _OF = r"(?: (?:of|de|metric))* "
 MASS: Units = (
-    Unit("kt", 1, rf"kt|ktons?|ktonnes?|kilo ?ton\w*|{_THOUSAND}{_OF}{_TONNES}|{_TONNES}(?: x)? {_THOUSAND}|{_THOUSAND}$"),
+    Unit(
+        "kt", 1, rf"kt|ktons?|ktonnes?|kilo ?ton\w*|{_THOUSAND}{_OF}{_TONNES}|{_TONNES}(?: x)? {_THOUSAND}|{_THOUSAND}$"
+    ),
     Unit("t", 1e-3, r"tons?|tonnes?|toneladas?|mt|tm|t$|(?:in|en|em) t|t (?:per )?(?:year|yr|y)"),
     Unit("kg", 1e-6, r"kgs?|kilo(?:gram\w*|s)|quilo\w*"),
     Unit("million t", 1e3, rf"{_MILLION}{_OF}{_TONNES}"),

@@ -78,7 +78,9 @@ def bootstrap(result: Fit, refits: int = 1000, seed: int = 1) -> Bootstrap:
     for done in range(0, refits, batch):
         size = min(batch, refits - done)
         observed = likelihood.observed - result.residuals + sd * generator.standard_normal((size, points))
-        prior_noise = generator.standard_normal((size, len(likelihood.with_prior))) / np.sqrt(likelihood.prior_precision)
+        prior_noise = generator.standard_normal((size, len(likelihood.with_prior))) / np.sqrt(
+            likelihood.prior_precision
+        )
         start = np.tile(result.parameters, (size, 1))
         solution = likelihood.maximise(start, observed=observed, prior_means=result.parameters[2:] + prior_noise)
         found.append(solution.parameters[solution.converged])

@@ -53,7 +53,9 @@ class Likelihood:
         values = np.array([survey.values for survey in stock.surveys]).reshape(len(stock.surveys), len(stock.catch))
         self.survey, self.step = np.nonzero(~np.isnan(values))
         if (years := len(set(self.step.tolist()))) < MINIMUM_POINTS:
-            raise InputError(f"Too few surveys: the fit needs survey values in {MINIMUM_POINTS} years, and has {years}.")
+            raise InputError(
+                f"Too few surveys: the fit needs survey values in {MINIMUM_POINTS} years, and has {years}."
+            )
         self.cv_squared, self.groups = _variance_groups(stock, equal_weights)
         implied = values[self.survey, self.step] / np.array([survey.q for survey in stock.surveys])[self.survey]
         self.scale = float(np.exp(np.log(implied).mean()))

@@ -1,5 +1,6 @@
 """A stock's catch and surveys, checked, and the edits that can be made to them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import NamedTuple
@@ -36,6 +37,9 @@ class Stock:
     catch: Array
     surveys: tuple[Survey, ...]
     unit: str = "kt"
+    published: bool = False
+    edits: str = ""
+    """What was changed from the data as given, in words."""
 
     def __post_init__(self) -> None:
         def refuse(faulty: np.ndarray, problem: str) -> None:
@@ -75,14 +79,52 @@ def edited(stock: Stock, edits: list[Edit]) -> Stock:
     """A catch that is left out is replaced by the straight line between its neighbours; a survey of 0 is none."""
     columns = [stock.catch.copy(), *(survey.values.copy() for survey in stock.surveys)]
     for column, year, value in edits:
-        if not 0 <= column < len(columns) or year not in stock.years:
-            raise InputError(f"An edit for {year} refers to a value that these data do not have.")
         columns[column][year - stock.first_year] = np.nan if column != CATCH and value == 0 else value
     catch = columns[CATCH]
     if (known := ~np.isnan(catch)).any():
         catch[:-1] = np.interp(stock.years[:-1], stock.years[known], catch[known])
     surveys = tuple(replace(survey, values=new) for survey, new in zip(stock.surveys, columns[1:], strict=True))
-    return replace(stock, catch=catch, surveys=surveys)
+    names = ["catch", *(survey.name for survey in stock.surveys)]
+    described = [
+        f"{year} {names[column]} "
+        + ("left out" if np.isnan(now := columns[column][year - stock.first_year]) else f"{now:.10g}")
+        for column, year, _ in edits
+    ]
+    return replace(stock, catch=catch, surveys=surveys, edits=", ".join(described))
+
+
+def edits_between(stock: Stock, table: pd.DataFrame) -> list[Edit]:
+    """What turns `as_table(stock)` into `table`."""
+    before, after = (frame.to_numpy(dtype=float)[:, 1:] for frame in (as_table(stock), table))
+    changed = ~np.isclose(before, after, rtol=1e-12, atol=0, equal_nan=True)
+    return [Edit(int(column), int(stock.years[row]), float(after[row, column])) for row, column in np.argwhere(changed)]
+
+
+def as_table(stock: Stock, edits: Sequence[Edit] = ()) -> pd.DataFrame:
+    """Year, catch and each survey, with the edits as they were typed."""
+    values = np.column_stack([stock.years, stock.catch, *(survey.values for survey in stock.surveys)]).astype(float)
+    for column, year, value in edits:
+        values[year - stock.first_year, column + 1] = value
+    surveys = [f"{index}. {survey.name}" for index, survey in enumerate(stock.surveys, start=1)]
+    names = ["Catch", *(surveys if len(surveys) > 1 else ["Survey"])]
+    return pd.DataFrame(values, columns=["Year", *(f"{name} ({stock.unit})" for name in names)])
+
+
+def edits_text(edits: Sequence[Edit]) -> str:
+    """For a link: column_year_value, with no value for one that is left out."""
+    return ",".join(f"{column}_{year}_{'' if np.isnan(value) else repr(float(value))}" for column, year, value in edits)
+
+
+def parse_edits(stock: Stock, text: str) -> list[Edit]:
+    try:
+        parts = [part.split("_") for part in text.split(",") if part]
+        edits = [Edit(int(column), int(year), float(value or "nan")) for column, year, value in parts]
+    except ValueError:
+        raise InputError("It is not a list of edits.") from None
+    for column, year, _ in edits:
+        if not 0 <= column <= len(stock.surveys) or year not in stock.years:
+            raise InputError(f"An edit for {year} refers to a value that these data do not have.")
+    return edits
 
 
 @cache
@@ -90,7 +132,13 @@ def horse_mackerel(series: str) -> Stock:
     table = datasets.load("horse_mackerel")
     table = table[table["series"] == series]
     survey = Survey("Survey", table["survey_kt"].to_numpy())
-    return Stock(HORSE_MACKEREL[series], int(table["year"].iloc[0]), table["catch_t"].to_numpy() / 1000, (survey,))
+    return Stock(
+        HORSE_MACKEREL[series],
+        int(table["year"].iloc[0]),
+        table["catch_t"].to_numpy() / 1000,
+        (survey,),
+        published=True,
+    )
 
 
 def doubted_catch(series: str) -> list[Edit]:

@@ -1,1 +1,1 @@
-"""Published numbers beside ours. Each topic module has a `TITLE` and computes its `comparisons()` afresh."""
+"""Published numbers beside ours. Each topic module has a `SOURCE` and computes its `comparisons()` afresh."""

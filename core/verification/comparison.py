@@ -24,6 +24,10 @@ class Comparison:
     documented: Documented | None = None
 
     @property
+    def explanation(self) -> str:
+        return self.documented.why if self.documented and self.verdict == DOCUMENTED else ""
+
+    @property
     def verdict(self) -> str:
         # The slack keeps a value exactly on a rounding edge from failing by floating-point error.
         tolerance = self.tolerance * (1 + 1e-9)

@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from core.errors import InputError
-from core.exhibit import Exhibit
+from core.exhibit import AS_GIVEN, Exhibit
 from core.export import paper, spreadsheet, web_page
 from core.export.names import file_name
 from core.text import unbroken
@@ -37,7 +37,13 @@ def _chart_downloads(exhibit: Exhibit, key: str) -> None:
     for option, value in choice.items():
         st.session_state[f"{key}.{option}"] = value
     st.segmented_control(
-        "Size", sizes, format_func=sizes.__getitem__, required=True, key=f"{key}.size", on_change=remember, args=("size",)
+        "Size",
+        sizes,
+        format_func=sizes.__getitem__,
+        required=True,
+        key=f"{key}.size",
+        on_change=remember,
+        args=("size",),
     )
     st.toggle("Print style (greyscale)", key=f"{key}.greyscale", on_change=remember, args=("greyscale",))
     size, greyscale = choice["size"], choice["greyscale"]
@@ -71,11 +77,15 @@ def _data_downloads(exhibit: Exhibit, key: str) -> None:
             st.download_button(label, build, name, mime, key=f"{key}.{extension}", on_click="ignore")
 
 
+def title(words: str) -> None:
+    st.html(f'<h3 class="sb-title">{escape(words)}</h3>', width="stretch")
+
+
 @st.fragment
 def _actions(exhibit: Exhibit, key: str) -> None:
     """A fragment, so that downloading or adding does not compute the page again."""
     with st.container(horizontal=True, vertical_alignment="center", gap="small"):
-        st.html(f'<h3 class="sb-title">{escape(exhibit.title)}</h3>', width="stretch")
+        title(exhibit.title)
         menu = st.popover("Download", type="tertiary", icon=":material/download:", key=f"{key}.menu", on_change="rerun")
         added = st.button("Add to report", type="tertiary", icon=":material/playlist_add:", key=f"{key}.add")
     if menu.open:
@@ -97,7 +107,8 @@ def _actions(exhibit: Exhibit, key: str) -> None:
 def _sortable_table(exhibit: Exhibit) -> None:
     table = exhibit.table.reset_index(drop=True)
     columns = {
-        name: st.column_config.NumberColumn(format=f"%.{places}f") for name, places in exhibit.decimals.items()
+        name: st.column_config.NumberColumn(format="%.10g" if places == AS_GIVEN else f"%.{places}f")
+        for name, places in exhibit.decimals.items()
     } | {table.columns[0]: st.column_config.Column(pinned=True)}
 
     def shades(column: pd.Series) -> list[str]:
@@ -111,7 +122,9 @@ def _sortable_table(exhibit: Exhibit) -> None:
 def body(exhibit: Exhibit, key: str, *, sortable: bool = False) -> None:
     if exhibit.figure is not None:
         height = round(exhibit.figure["layout"]["height"])
-        st.plotly_chart(exhibit.figure, height=height, key=f"{key}.chart", config=web_page.PLOTLY_CONFIG, alt=exhibit.alt)
+        st.plotly_chart(
+            exhibit.figure, height=height, key=f"{key}.chart", config=web_page.PLOTLY_CONFIG, alt=exhibit.alt
+        )
     elif sortable or len(exhibit.table) > _LONGEST_PLAIN_TABLE:
         _sortable_table(exhibit)
     else:

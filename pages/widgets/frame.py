@@ -42,7 +42,7 @@ class Page(Inputs):
     def fit_inputs(self, species: str) -> Inputs:
         """For keys that start with `species` and an underscore; they then travel in this page's link."""
         self._shared.add(f"{species}_")
-        self._fits._hidden = self._hidden
+        self._fits.is_hidden = self.is_hidden
         return self._fits
 
     def check(self) -> None:
@@ -153,7 +153,7 @@ def _explained() -> Iterator[None]:
 
 
 @contextmanager
-def open_page(name: str, *, has_inputs: bool = True) -> Iterator[Page]:
+def open_page(name: str, *, can_reset: bool = True) -> Iterator[Page]:
     title = "Shoalboard" if name == "overview" else navigation.PAGES[name].title
     # An emoji is drawn locally; a Material icon as the tab's icon would be fetched from the network.
     st.set_page_config(f"{navigation.PAGES[name].title} · Shoalboard", "🐟", "wide", initial_sidebar_state=236)
@@ -166,7 +166,7 @@ def open_page(name: str, *, has_inputs: bool = True) -> Iterator[Page]:
     navigation.sidebar()
     with st.container(horizontal=True, vertical_alignment="center", key="masthead"):
         st.title(title, anchor=False, width="stretch")
-        if has_inputs:
+        if can_reset:
             st.button("Reset", icon=":material/restart_alt:", type="tertiary", on_click=page._reset)
         st.html(session.browser_script(), unsafe_allow_javascript=True, width="content")
     messages = st.empty()
@@ -175,7 +175,7 @@ def open_page(name: str, *, has_inputs: bool = True) -> Iterator[Page]:
         page.check()
     store = session.store()
     with messages:
-        text.caveat(*page.notices, *filter(None, [store.problem]))
+        text.caveat(*dict.fromkeys(page.notices), *filter(None, [store.problem]))
     store.problem = ""
-    if has_inputs:
+    if name != "overview":
         page._write_link()

@@ -47,7 +47,7 @@ class Inputs:
 
     def __init__(self, scope: str, notices: list[str], problems: list[str]) -> None:
         self.scope, self.notices, self.problems = scope, notices, problems
-        self._hidden = False
+        self.is_hidden = False
 
     @property
     def values(self) -> dict[str, str]:
@@ -72,13 +72,17 @@ class Inputs:
         except InputError as error:
             if from_link:
                 given = self.values.pop(key)[:40]
-                self.notices.append(f"The link's value “{given}” for {label} was not used. {error} The default is shown.")
+                self.notices.append(
+                    f"The link's value “{given}” for {label} was not used. {error} The default is shown."
+                )
             else:
                 self.problems.append(str(error))
             return default
 
-    def _draw(self, widget: Callable[..., Any], key: str, label: str, value: Any, default: Any, /, **options: Any) -> None:
-        if self._hidden:
+    def _draw(
+        self, widget: Callable[..., Any], key: str, label: str, value: Any, default: Any, /, **options: Any
+    ) -> None:
+        if self.is_hidden:
             return
         state_key, clears = f"{self.scope}.{key}", options.pop("clears", ())
 
@@ -92,7 +96,9 @@ class Inputs:
         widget(label, key=state_key, on_change=changed, **options)
 
     @overload
-    def number(self, key: str, label: str, default: float, low: float = ..., high: float = ..., **options: Any) -> float: ...
+    def number(
+        self, key: str, label: str, default: float, low: float = ..., high: float = ..., **options: Any
+    ) -> float: ...
     @overload
     def number(
         self, key: str, label: str, default: None, low: float = ..., high: float = ..., **options: Any
@@ -135,13 +141,17 @@ class Inputs:
         self._draw(st.selectbox, key, label, value, default, options=list(options), format_func=options.get, **more)
         return value
 
-    def segments(self, key: str, label: str, options: Mapping[str, str], default: str | None = None, **more: Any) -> str:
+    def segments(
+        self, key: str, label: str, options: Mapping[str, str], default: str | None = None, **more: Any
+    ) -> str:
         value, default = self._read_option(key, label, options, default)
         more = {"options": list(options), "format_func": options.get, "required": True, "wrap": True, **more}
         self._draw(st.segmented_control, key, label, value, default, **more)
         return value
 
-    def several(self, key: str, label: str, options: Mapping[str, str], default: Sequence[str] = (), **more: Any) -> list[str]:
+    def several(
+        self, key: str, label: str, options: Mapping[str, str], default: Sequence[str] = (), **more: Any
+    ) -> list[str]:
         def parse(text: str) -> list[str]:
             return [_option(part, list(options)) for part in dict.fromkeys(text.split(",")) if part]
 
@@ -176,7 +186,7 @@ class Inputs:
 
         return self.parsed(key, label, default, parse, **more)
 
-    def years(self, key: str, label: str, first: int, last: int) -> tuple[int, int]:
+    def years(self, key: str, label: str, first: int, last: int, width: int = 200) -> tuple[int, int]:
         def parse(text: str) -> tuple[int, int]:
             ends = [_number(part) for part in text.split(",")]
             if len(ends) != 2 or not first <= ends[0] <= ends[1] <= last:
@@ -191,15 +201,15 @@ class Inputs:
                 del self.values[key]
         value = self.read(key, label, (first, last), parse)
         if first < last:
-            limits = {"min_value": first, "max_value": last, "value": (first, last), "format": "%d", "width": 240}
+            limits = {"min_value": first, "max_value": last, "value": (first, last), "format": "%d", "width": width}
             self._draw(st.slider, key, label, value, (first, last), **limits)
         return value
 
     @contextmanager
     def hidden(self, hide: bool = True) -> Iterator[None]:
         """Inputs inside return their values and draw nothing."""
-        before, self._hidden = self._hidden, self._hidden or hide
+        before, self.is_hidden = self.is_hidden, self.is_hidden or hide
         try:
             yield
         finally:
-            self._hidden = before
+            self.is_hidden = before

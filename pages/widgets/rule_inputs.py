@@ -7,6 +7,7 @@ import streamlit as st
 
 from core.harvest.parameters import ADOPTED, METARULE_SCALINGS, PARAMETERS, PRESETS, HarvestRule, changes_from, preset
 
+from . import session
 from .frame import Page
 
 TUNING = ("alpha", "critical_biomass")
@@ -29,7 +30,9 @@ def rule_inputs(page: Page, *, tuning_in_view: bool) -> HarvestRule:
     values: dict[str, Any] = {key: _parameter(page, base, key) for key in TUNING if tuning_in_view}
     with page.panel("Edit rule"):
         values |= {key: _parameter(page, base, key, width=250) for key in PARAMETERS if key not in values}
-        scaling = page.select("metarule_scaling", "Metarule scaled from", METARULE_SCALINGS, base.metarule_scaling, width=250)
+        scaling = page.select(
+            "metarule_scaling", "Metarule scaled from", METARULE_SCALINGS, base.metarule_scaling, width=250
+        )
     return preset(name, **values, metarule_scaling=scaling)
 
 
@@ -37,3 +40,19 @@ def send_rule_button(page: Page, rule: HarvestRule, target: str, label: str) -> 
     if st.button(label, icon=":material/arrow_forward:", type="tertiary"):
         name = page.values.get("preset", ADOPTED)
         page.go_to(target, **{**dict.fromkeys(rule_keys()), "preset": name, **changes_from(PRESETS[name], rule)})
+
+
+def other_rules(page: Page, rule: HarvestRule) -> dict[str, HarvestRule]:
+    """Presets, and the rules of pinned scenarios, to set beside `rule`."""
+    rules = {
+        name: PRESETS[name]
+        for name in page.several("compare", "Compare with", PRESET_LABELS, placeholder="Other rules")
+    }
+    pinned = {
+        f"Pin {name}": pin.rule
+        for name, pin in session.meeting().pins.items()
+        if pin.rule not in (rule, *rules.values())
+    }
+    if pinned and page.toggle("pinned_rules", "Add the pins' rules"):
+        rules |= pinned
+    return {name: other for name, other in rules.items() if other != rule}

@@ -39,9 +39,10 @@ def problem(text: str) -> None:
 
 
 def headline_html(figure: Headline) -> str:
+    tag = f'<span class="sb-tag">{escape(figure.tag)}</span>' if figure.tag else ""
     return (
         f'<div class="sb-figure"><div class="sb-label">{escape(figure.label)}'
-        f'<span class="sb-tag">{escape(figure.tag)}</span></div><div class="sb-value">{escape(figure.value)}</div>'
+        f'{tag}</div><div class="sb-value">{escape(figure.value)}</div>'
         f'<div class="sb-note">{escape(unbroken(figure.note))}</div></div>'
     )
 

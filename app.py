@@ -1,0 +1,18 @@
+"""The overview page, and Streamlit's entry."""
+
+import streamlit as st
+
+from core.charts.overview import headlines
+from pages.widgets import navigation, session, text
+from pages.widgets.frame import open_page
+
+with open_page("overview", can_reset=False):
+    text.prose("Answers for a fisheries working group: South African anchovy and sardine, and Angolan horse mackerel.")
+    figures = list(headlines(len(session.meeting().report.items)).items())
+    for start in range(0, len(figures), 3):
+        for column, (name, figure) in zip(
+            st.columns(3, gap="xsmall", border=True), figures[start : start + 3], strict=True
+        ):
+            with column, st.container(gap=None, key=f"overview-{name}"):
+                navigation.link(name)
+                st.html(text.headline_html(text.Headline(*figure)))

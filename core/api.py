@@ -1,0 +1,22 @@
+"""The public Python interface. Only these names are kept from release to release."""
+
+from .cohort import Weighting
+from .errors import InputError
+from .harvest.lookup import Decision, Scenario, final_decision, initial_decision
+from .harvest.parameters import HarvestRule, preset
+from .harvest.rule import Season
+from .predation import annual_loss, cohort_fates
+
+__all__ = [
+    "Decision",
+    "HarvestRule",
+    "InputError",
+    "Scenario",
+    "Season",
+    "Weighting",
+    "annual_loss",
+    "cohort_fates",
+    "final_decision",
+    "initial_decision",
+    "preset",
+]

@@ -1,0 +1,272 @@
+"""Charts and tables of an assessment's fit, for either species."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..assessment.fits import loss_agreement
+from ..assessment.fitting import Z_95, Assessment
+from ..assessment.observations import SURVEYS
+from ..catch_ratios import ASSESSMENTS, Losses, published_losses
+from ..cohort import Weighting
+from ..errors import InputError
+from ..exhibit import AS_GIVEN, Exhibit
+from ..text import capitalised, number, significant, span
+from .plot import Plot, hover, year_axis
+from .quantities import COMPONENTS, QUANTITIES
+from .theme import GREY, OCHRE, SPECIES, Style, solid
+
+BASIS = "Computed by our own fit, with assumed values; not the published assessment"
+UNITS = {"november_survey": "kt", "egg_survey": "kt", "recruit_survey": "billion"}
+_FRACTIONS = ("steepness", "bias_ratio", "hinge_share")
+
+
+def fit_settings(fit: Assessment) -> dict[str, str]:
+    years = span(int(fit.years[0]), int(fit.years[-1]))
+    surveyed = not np.isnan(fit.model.series.column("november_survey_kt")[-1])
+    doubts = {"Warning": " ".join(fit.warnings()).rstrip(".")} if fit.warnings() else {}
+    return {
+        "Data": years + ", before the last November survey" * (not surveyed),
+        **fit.model.settings_shown(),
+        **doubts,
+    }
+
+
+def fit_exhibit(
+    fit: Assessment, title: str, table: Mapping[str, Any] | pd.DataFrame, caption: str, **more: Any
+) -> Exhibit:
+    settings = {**fit_settings(fit), **more.pop("settings", {})}
+    named = f"{fit.model.species.capitalize()}: {title}"
+    return Exhibit(
+        named, pd.DataFrame(table), caption, more.pop("basis", BASIS), fit.model.series.name, settings, **more
+    )
+
+
+def style_of(fit: Assessment) -> Style:
+    return solid(SPECIES[fit.model.species])
+
+
+def _observations(fit: Assessment, survey: str) -> tuple[np.ndarray, np.ndarray]:
+    """The observed series, and the likelihood's standard deviation for each of its values."""
+    column, _, label = SURVEYS[survey]
+    if survey not in fit.state.terms:
+        raise InputError(f"There are no {label} data in this fit. Upload them to see this view.")
+    observed, sd = fit.model.series.column(column), np.full(len(fit.years), np.nan)
+    sd[~np.isnan(observed)] = np.exp(fit.state.terms[survey].log_sd[:, 0])
+    return observed, sd
+
+
+def survey_fit(fit: Assessment, survey: str = "november_survey") -> Exhibit:
+    (observed, sd), fitted, label, unit = (
+        _observations(fit, survey),
+        fit.intervals[survey],
+        SURVEYS[survey][2],
+        UNITS[survey],
+    )
+    plot, style = Plot("Year", f"{capitalised(label)} ({unit})", x_axis=year_axis(fit.years)), style_of(fit)
+    plot.band(fit.years, fitted.low, fitted.high, "95% interval", style)
+    plot.line(fit.years, fitted.value, "Our fit", style)
+    whiskers = observed * np.exp(-Z_95 * sd), observed * np.exp(Z_95 * sd)
+    plot.points(
+        fit.years,
+        observed,
+        "Survey, with 95%",
+        GREY._replace(marker="circle"),
+        y_range=whiskers,
+        marker={"size": 6},
+        error_y={"thickness": 1, "width": 0},
+    )
+    table = {
+        "Year": fit.years,
+        f"Survey ({unit})": observed,
+        f"Fit ({unit})": fitted.value,
+        f"2.5% ({unit})": fitted.low,
+        f"97.5% ({unit})": fitted.high,
+    }
+    alt = (
+        f"The fit peaks at {significant(fitted.value.max())} {unit} in {fit.years[fitted.value.argmax()]} and "
+        f"ends at {significant(fitted.value[-1])}."
+    )
+    return fit_exhibit(
+        fit, f"fit to the {label}", table, "On the survey's scale, so with its bias.", figure=plot.figure(), alt=alt
+    )
+
+
+def _residual_plot(x: np.ndarray, x_title: str, scores: np.ndarray, style: Style) -> Plot:
+    plot = Plot(x_title, "Standardised residual", x_axis=year_axis(x) if x.dtype.kind == "i" else None)
+    plot.points(x, scores, "", style, y_range=(np.minimum(scores, 0), np.maximum(scores, 0)), error_y={"width": 0})
+    plot.mark_y(0)
+    return plot
+
+
+def survey_residuals(fit: Assessment, survey: str = "november_survey") -> Exhibit:
+    years, scores = fit.years[~np.isnan(_observations(fit, survey)[0])], fit.state.terms[survey].residuals[:, 0]
+    alt = f"Residuals from {number(scores.min(), 1)} to {number(scores.max(), 1)} standard deviations."
+    figure = _residual_plot(years, "Year", scores, style_of(fit)).figure()
+    table = {"Year": years, "Standardised residual": scores}
+    return fit_exhibit(
+        fit,
+        f"residuals of the {SURVEYS[survey][2]}",
+        table,
+        "Above zero, the survey is higher than the fit.",
+        figure=figure,
+        alt=alt,
+    )
+
+
+def stock_and_recruitment(fit: Assessment) -> Exhibit:
+    spawners, recruits = fit.intervals["spawners"].value[:-1], fit.intervals["recruits"]
+    plot = Plot("Spawner biomass (kt)", "Recruits (billion)", x_axis={"rangemode": "tozero"})
+    grid = np.linspace(0, 1.05 * spawners.max(), 120)
+    marks = (style_of(fit), OCHRE._replace(marker="diamond-open"), GREY._replace(marker="triangle-up"), GREY)
+    for (name, years, curve), style in zip(fit.model.curves(fit.parameters, grid), marks, strict=False):
+        if curve is not None:
+            plot.line(grid, curve, f"Median, {name}", style, line={"width": 2})
+        labels_on_hover = hover(fit.years[:-1][years], "%{customdata}: %{x:.0f} kt, %{y:.0f} billion")
+        plot.points(spawners[years], recruits.value[years], capitalised(name), style, **labels_on_hover)
+    if "mean_biomass_1991_94" in fit.intervals:
+        plot.mark_x(fit.value("mean_biomass_1991_94"), "Mean 1991–94 survey")
+    table = {
+        "November": fit.years[:-1],
+        "Spawners (kt)": spawners,
+        "Recruits (billion)": recruits.value,
+        "2.5% (billion)": recruits.low,
+        "97.5% (billion)": recruits.high,
+    }
+    alt = (
+        f"Recruitment from {significant(recruits.value.min())} to {significant(recruits.value.max())} billion "
+        "against spawner biomass."
+    )
+    return fit_exhibit(
+        fit, "stock and recruitment", table, "Each point is one November's estimate.", figure=plot.figure(), alt=alt
+    )
+
+
+def recruitment_residuals(fit: Assessment, *, by_spawners: bool = False) -> Exhibit:
+    scores = fit.state.terms["recruitment_prior"].residuals[:, 0]
+    years, spawners = fit.years[:-1][-len(scores) :], fit.intervals["spawners"].value[:-1][-len(scores) :]
+    x, heading = (spawners, "Spawner biomass (kt)") if by_spawners else (years, "November")
+    table = {"November": years, "Spawners (kt)": spawners, "Standardised residual": scores}
+    found = f"Their serial correlation is {number(fit.serial_correlation, 2)}."
+    title = f"recruitment residuals by {'spawner biomass' if by_spawners else 'year'}"
+    figure = _residual_plot(x, heading, scores, style_of(fit)).figure()
+    return fit_exhibit(fit, title, table, f"About the stock-recruit curve. {found}", figure=figure, alt=found)
+
+
+def estimates(fit: Assessment) -> pd.DataFrame:
+    """Every single-valued estimate, and one row for each regime of those that have several."""
+    rows = []
+    for name, label in QUANTITIES.items():
+        if name in fit.intervals:
+            interval = fit.intervals[name]
+            parts = np.column_stack(
+                [np.ravel(part) for part in (interval.value, interval.low, interval.high, interval.log_sd)]
+            )
+            for place, (value, low, high, sd) in enumerate(parts, start=1):
+                ends = (
+                    (max(low, 0.2 * (name == "steepness")), min(high, 1) if name in _FRACTIONS else high)
+                    if 0 < sd < 3
+                    else (np.nan, np.nan)
+                )
+                rows.append((name, label + f", curve {place}" * (len(parts) > 1), value, *ends))
+    return pd.DataFrame(rows, columns=["name", "Quantity", "Our fit", "2.5%", "97.5%"])
+
+
+def estimates_table(fit: Assessment, printed: Mapping[str, float], printed_name: str) -> Exhibit:
+    table = estimates(fit)
+    table[printed_name] = table.pop("name").map(printed).astype(float)
+    caption = "At the joint posterior mode. A value with no interval is held fixed, or is not determined by the data."
+    return fit_exhibit(fit, "estimates", table, caption, decimals={printed_name: AS_GIVEN})
+
+
+def objective_table(fit: Assessment) -> Exhibit:
+    terms = fit.state.terms
+    table = {
+        "Component": [COMPONENTS[name] for name in (*terms, "objective")],
+        "Negative log density": [*(float(t.value[0]) for t in terms.values()), fit.objective],
+    }
+    return fit_exhibit(
+        fit,
+        "parts of the objective",
+        table,
+        "Not comparable with the papers', which fit more data.",
+        decimals={"Negative log density": 2},
+    )
+
+
+def assumptions_table(fit: Assessment) -> Exhibit:
+    return fit_exhibit(
+        fit,
+        "what our fit assumes",
+        {"Assumption": fit.model.assumptions()},
+        "Missing observations are left out, never filled in.",
+    )
+
+
+def fitted_losses(fits: list[Assessment], weighting: Weighting | None) -> Losses:
+    """With no weighting given, each species has its own paper's."""
+    tables, settings = [], {"Weighting": str(weighting or "each paper's own")}
+    for fit in fits:
+        loss = fit.loss(weighting)
+        columns = {"year": fit.years, "loss_kt": loss.value, "loss_low_kt": loss.low, "loss_high_kt": loss.high}
+        # The regional shares go with the calendar year's catch, which the annual column holds where it is given.
+        catch = fit.model.series.column("catch_kt", fit.model.series.catch)
+        tables.append(pd.DataFrame({"species": fit.model.species, **columns, "catch_kt": catch}))
+        settings[fit.model.species.capitalize()] = ", ".join(
+            f"{name} {value}" for name, value in fit_settings(fit).items()
+        )
+    sources = dict.fromkeys(part for fit in fits for part in fit.model.series.name.split("; "))
+    return Losses(pd.concat(tables, ignore_index=True), BASIS, "; ".join(sources), settings)
+
+
+def annual_table(fit: Assessment, weighting: Weighting | None = None) -> Exhibit:
+    table: dict[str, Any] = {"Year": fit.years, "Catch (kt)": fit.model.series.catch}
+    for name, interval in (("Biomass", fit.intervals["biomass"]), ("Loss to predators", fit.loss(weighting))):
+        table |= {
+            f"{name} (kt)": interval.value,
+            f"{name}, 2.5% (kt)": interval.low,
+            f"{name}, 97.5% (kt)": interval.high,
+        }
+    caption = "Biomass is that of November, on the true scale. Catch and loss are for the year that ends then."
+    return fit_exhibit(
+        fit,
+        "biomass and loss by year",
+        table,
+        caption,
+        settings={"Weighting": str(weighting or fit.model.paper_weighting)},
+    )
+
+
+def loss_chart(fit: Assessment) -> Exhibit:
+    loss, style, species = fit.loss(), style_of(fit), fit.model.species
+    printed = (
+        published_losses(ASSESSMENTS).table.query("species == @species").set_index("year")["loss_kt"].reindex(fit.years)
+    )
+    plot = Plot("Year", "Loss to predators (kt)", x_axis=year_axis(fit.years))
+    plot.band(fit.years, loss.low, loss.high, "95% interval", style)
+    plot.line(fit.years, loss.value, "Our fit", style)
+    plot.line(fit.years, printed, "Published, 2009", GREY, markers=True)
+    level, correlation = loss_agreement(fit)
+    found = (
+        f"Ours total {number(level, 2)} times the published losses, with a log correlation of {number(correlation, 3)}."
+    )
+    published_m = "M 0.8 for adults" if species == "sardine" else "M 0.9 and one pulse of catch"
+    table = {
+        "Year": fit.years,
+        "Our fit (kt)": loss.value,
+        "2.5% (kt)": loss.low,
+        "97.5% (kt)": loss.high,
+        "Published (kt)": printed.to_numpy(),
+    }
+    settings = {"Weighting": str(fit.model.paper_weighting)}
+    return fit_exhibit(
+        fit,
+        "loss to predators",
+        table,
+        f"{found} The published series has {published_m}.",
+        figure=plot.figure(),
+        alt=found,
+        settings=settings,
+    )

@@ -1,0 +1,152 @@
+"""Charts and tables of the catch ratio within a region."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..catch_ratios import ESTIMATE, LOWER_BOUND, UNDEFINED, Losses, regional_ratios
+from ..datasets import RATIOS_2009
+from ..exhibit import Exhibit, Figure
+from ..text import listing, number
+from .plot import Plot, hover, log_axis, year_axis
+from .predation_loss import RATIO, by_species, species_name, years_of
+from .theme import GREY, species_style
+
+NORTH = "north of Cape Point"
+_HEADERS = {
+    "species": "Species",
+    "year": "Year",
+    "biomass_share": "Share of biomass",
+    "catch_share": "Share of catch",
+    "ratio": RATIO,
+    "low": "Lowest possible",
+    "high": "Highest possible",
+    "kind": "The ratio is",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    losses: Losses
+    shares: pd.DataFrame
+    name: str = NORTH
+    rest: bool = False
+    """The rest of the coast, in place of the region itself."""
+    own_shares: bool = False
+    settings: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def has_shares(self) -> bool:
+        return not self.losses.table.merge(self.shares, on=["species", "year"]).empty
+
+    @cached_property
+    def ratios(self) -> pd.DataFrame:
+        return regional_ratios(self.losses.table, self.shares, rest=self.rest)
+
+    @property
+    def label(self) -> str:
+        return ("rest of the coast" if self.name == NORTH else f"outside {self.name}") if self.rest else self.name
+
+    def exhibit(self, title: str, caption: str, figure: Figure | None = None, alt: str = "") -> Exhibit:
+        table = self.ratios.assign(species=lambda rows: rows["species"].map(species_name)).rename(columns=_HEADERS)
+        source = self.losses.source + f"; shares from {RATIOS_2009}, Table 2" * (not self.own_shares)
+        basis = self.losses.basis + "; assumed year-round shares" * bool(self.settings)
+        settings = {"Years": years_of(self.ratios), **self.losses.settings, **self.settings}
+        decimals = dict.fromkeys(list(_HEADERS.values())[2:7], 2)
+        return Exhibit(f"{title}: {self.label}", table, caption, basis, source, settings, figure, alt, decimals)
+
+
+def _gap_note(ratios: pd.DataFrame, logarithmic: bool) -> str:
+    kinds = {
+        "No ratio for": ratios["kind"] == UNDEFINED,
+        "Zero, so off this scale, for": (ratios["ratio"] == 0) & logarithmic,
+    }
+    return "".join(
+        f" {words} {species} in {listing(rows['year'].tolist())}."
+        for words, chosen in kinds.items()
+        for species, rows in ratios[chosen].groupby("species")
+    )
+
+
+def ratio_chart(region: Region, *, logarithmic: bool = True, title: str = RATIO) -> Exhibit:
+    ratios = region.ratios
+    shown = ratios[["ratio", "low", "high"]].to_numpy().ravel()
+    scale = (
+        log_axis(float(shown[shown > 0].min()), float(shown[shown > 0].max()))
+        if logarithmic and (shown > 0).any()
+        else {}
+    )
+    plot = Plot("Year", RATIO + ", log scale" * bool(scale), x_axis=year_axis(ratios["year"]), y_axis=scale)
+    series = by_species(ratios)
+    for index, (species, rows) in enumerate(series):
+        style, name = species_style(species, index), species_name(species)
+        # Side by side, so that whiskers of the same year do not cover each other.
+        years = rows["year"] + 0.24 * (index - (len(series) - 1) / 2) / max(1, len(series) - 1)
+        estimates, bounds = (rows["ratio"].where(rows["kind"] == kind) for kind in (ESTIMATE, LOWER_BOUND))
+        labels_on_hover = hover(rows["year"], "%{customdata}: %{y:.3g}")
+        joined: dict[str, Any] = {
+            "mode": "lines+markers",
+            "line": {"color": style.colour, "dash": style.dash, "width": 2},
+            "marker": {"size": 7},
+        }
+        plot.points(years, estimates, name, style, y_range=(rows["low"], rows["high"]), **joined, **labels_on_hover)
+        if bounds.notna().any():
+            arrow = {"symbol": "triangle-up-open" if index % 2 else "triangle-up", "size": 13}
+            plot.points(
+                years,
+                bounds,
+                f"{name}, at least",
+                style,
+                y_range=(rows["low"], bounds),
+                marker=arrow,
+                **labels_on_hover,
+            )
+    if ratios["ratio"].max() > 0.8:
+        plot.mark_y(1, "Catch equals loss")
+    whiskers = "what the shares' rounding allows" + " and the loss's 95% interval" * (
+        "loss_low_kt" in region.losses.table
+    )
+    caption = f"Whiskers span {whiskers}."
+    if (ratios["kind"] == LOWER_BOUND).any():
+        caption += " Triangles are lower bounds, where the biomass share was rounded to zero."
+    alt = f"The ratio by year, from {number(ratios['ratio'].min(), 2)} to {number(ratios['ratio'].max(), 2)}."
+    return region.exhibit(title, caption + _gap_note(ratios, logarithmic), plot.figure(), alt)
+
+
+def shares_chart(region: Region) -> Exhibit:
+    series = by_species(region.ratios)
+    axis = {"range": [-3, 103], "dtick": 50}
+    plot = Plot(
+        "Year",
+        f"{species_name(series[0][0])} (%)",
+        x_axis=year_axis(region.ratios["year"]),
+        y_axis=axis,
+        height=170 * max(2, len(series)),
+    )
+    for index, (species, rows) in enumerate(series):
+        style, name = species_style(species, index), species_name(species)
+        if index:
+            plot.panel(f"{name} (%)", axis)
+        plot.line(rows["year"], 100 * rows["catch_share"], f"{name} catch", style._replace(dash="solid"), markers=True)
+        plot.line(
+            rows["year"],
+            100 * rows["biomass_share"],
+            "Biomass",
+            GREY,
+            markers=True,
+            showlegend=index == len(series) - 1,
+        )
+    means = (number(100 * float(np.nanmean(region.ratios[name])), 0) for name in ("catch_share", "biomass_share"))
+    alt = "On average {}% of the catch is taken where {}% of the biomass is.".format(*means)
+    return region.exhibit(
+        "Shares of catch and biomass", "The biomass share is that of the November survey.", plot.figure(), alt
+    )
+
+
+def ratio_table(region: Region) -> Exhibit:
+    return region.exhibit(
+        "Catch ratios by year", "A lower bound has no highest value." + _gap_note(region.ratios, False)
+    )

@@ -1,0 +1,47 @@
+"""Tables of the Sources page."""
+
+import pandas as pd
+
+from .. import datasets
+from ..evaluation.statistics import STATISTICS
+from ..exhibit import AS_GIVEN, Exhibit
+from ..verification.comparison import AGREES, Comparison
+from .quantities import COMPONENTS, QUANTITIES
+
+_PLAIN_WORDS = {
+    "quantity": QUANTITIES,
+    "component": COMPONENTS,
+    "statistic": {name: definition.label for name, definition in STATISTICS.items()},
+}
+
+
+def dataset_table(name: str) -> Exhibit:
+    about, table = datasets.catalogue()[name], datasets.load(name)
+    for column in _PLAIN_WORDS.keys() & set(table.columns):
+        table[column] = table[column].map(_PLAIN_WORDS[column])
+    table = table.rename(columns=about.headers)
+    decimals = dict.fromkeys(table.select_dtypes("float").columns, AS_GIVEN)
+    return Exhibit(about.title, table, about.note, "Published", about.source, decimals=decimals)
+
+
+def comparison_table(title: str, source: str, comparisons: list[Comparison], *, disagreements_only: bool) -> Exhibit:
+    shown = [one for one in comparisons if not disagreements_only or one.verdict != AGREES]
+    table = pd.DataFrame(
+        [(one.quantity, one.published, one.computed, one.tolerance, one.verdict, one.explanation) for one in shown],
+        columns=["Quantity", "Published", "Ours", "Allowed", "Verdict", "Why"],
+    ).astype({"Published": float, "Ours": float, "Allowed": float})
+    agreeing = sum(one.verdict == AGREES for one in comparisons)
+    return Exhibit(
+        f"{title}: {'where we differ' if disagreements_only else 'published beside ours'}",
+        table if (table["Why"] != "").any() else table.drop(columns="Why"),
+        f"{agreeing} of {len(comparisons)} numbers agree within the allowed difference.",
+        "Published, beside ours computed live",
+        source,
+        decimals={"Published": AS_GIVEN, "Allowed": AS_GIVEN},
+        row_decimals=[one.decimals for one in shown],
+    )
+
+
+def glossary() -> Exhibit:
+    terms = pd.read_csv(datasets.DATA_FOLDER / "glossary.csv", encoding="utf-8")
+    return Exhibit("Glossary", terms, "Terms as Shoalboard uses them.", "Our wording", "the five papers")

@@ -1,0 +1,43 @@
+"""Build a meeting's report, or the standard one, as Word or HTML."""
+
+import argparse
+from pathlib import Path
+
+from ..errors import InputError
+from .output import print_json
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("out", type=Path, metavar="OUT.docx|OUT.html")
+    parser.add_argument("--meeting", metavar="FILE", help="default: the standard figures and tables of every page")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from ..meeting import file
+    from ..reading.reader import read_bytes
+
+    out, kind = arguments.out, arguments.out.suffix.lower()
+    if kind not in (".docx", ".html"):
+        raise InputError(f"The report's name must end in .docx or .html, which {out.name!r} does not.")
+    if not out.parent.is_dir():
+        raise InputError(f"There is no folder {out.parent}.")
+    if arguments.meeting:
+        report = file.loads(read_bytes(arguments.meeting, file.MAX_BYTES)).report
+    else:
+        from ..export.standard import standard_report
+
+        report = standard_report()
+    if kind == ".docx":
+        from ..export.word import report_document as build
+    else:
+        from ..export.web_page import report_page as build  # type: ignore[assignment]
+    content = build(report)
+    try:
+        out.write_bytes(content)
+    except OSError as error:
+        raise InputError(f"Cannot write {out}: {error.strerror}.") from None
+    if arguments.json:
+        print_json({"path": str(out), "items": len(report.items)})
+    else:
+        print(f"Wrote {out}, with {len(report.items)} figures and tables.")
+    return 0

@@ -1,0 +1,114 @@
+"""What do predators eat, against what is caught?"""
+
+import pandas as pd
+import streamlit as st
+
+from core import predation
+from core.catch_ratios import Losses, period_averages
+from core.charts import predation_calculator as calculator_charts
+from core.charts import predation_loss as charts
+from core.meeting.model import OwnTable
+from core.reading.forms import AT_AGE
+from core.text import number, percent, significant, span
+from pages.widgets import own_data, text
+from pages.widgets.frame import Page, open_page, row
+from pages.widgets.loss_source import WEIGHTINGS, in_years, loss_source, weighting_caveat
+from pages.widgets.text import Headline
+
+
+def series(page: Page) -> Losses:
+    with (inputs := row()):
+        compute = loss_source(page)
+    everything = compute()
+    with inputs:
+        losses = in_years(page, everything)
+    averages = period_averages(losses.table, [(0, 9999)])
+    page.headline(
+        *(
+            Headline(
+                f"{species.capitalize()} eaten a year, {span(first, last)}",
+                f"{number(loss, 0)} kt",
+                f"The catch of {number(catch, 0)} kt a year is {percent(ratio)} of that.",
+            )
+            for species, first, last, loss, catch, ratio, _ in averages.itertuples(index=False)
+        )
+    )
+    weighting_caveat(page)
+    return losses
+
+
+def averages(page: Page) -> None:
+    losses = series(page)
+    split = page.whole("split", "Second period starts in", 2000, 1800, 2200)
+    page.show(charts.averages_table(losses, split), charts.annual_table(losses))
+
+
+def table_editor(page: Page, own: OwnTable | None) -> None:
+    table = own.table if own else predation.example()
+
+    def changed(edited: pd.DataFrame) -> None:
+        name = own.name if own else "the illustrative example"
+        own_data.use(page, "at_age", OwnTable(name.removesuffix(", edited") + ", edited", edited))
+
+    formats = {"year": "%d", "age": "%d"}
+    columns = {
+        name: st.column_config.NumberColumn(predation.SHORT_HEADERS[name], format=formats.get(name, "%.6g"))
+        for name in table.columns
+    }
+    height = min(320, 73 + 35 * len(table))
+    own_data.editor(
+        "at_age",
+        table.astype(float),
+        changed,
+        column_config=columns,
+        num_rows="dynamic",
+        height=height,
+        alt="At-age table",
+    )
+
+
+def calculator(page: Page) -> None:
+    with (inputs := row()):
+        pulses = page.select("pulses", "Catch pulses", {"table": "As in the table", "1": "One", "4": "Four"}, width=160)
+        weighting = page.select("weighting", "Weights", WEIGHTINGS, width=160)
+        multiplier = page.number("multiplier", "M multiplier", 1.0, 0, 100, step=0.1, width=150)
+        own = own_data.own_table(page, "at_age", AT_AGE, clears=("year",))
+    answer = st.container()
+    text.small(
+        "Edit any cell, or add rows. A row is the state at the start of its year; numbers and catch are in billions."
+    )
+    table_editor(page, own)
+    table = own.table if own else predation.example()
+    fates = predation.cohort_fates(
+        table, weighting, pulses=None if pulses == "table" else int(pulses), mortality_multiplier=multiplier
+    )
+    years = {str(year): str(year) for year in fates["year"].unique()}
+    with inputs, page.hidden(len(years) == 1):
+        year = int(page.select("year", "Year", years, list(years)[-1], width=110))
+    count = len(predation.catch_columns(table)) if pulses == "table" else pulses
+    settings = {"Catch pulses": str(count), "Weighting": weighting, "M multiplier": number(multiplier)}
+    calculation = calculator_charts.Calculation(fates, own.name if own else calculator_charts.ILLUSTRATIVE, settings)
+    total, tag = predation.annual_loss(fates).query("year == @year").iloc[0], "computed" if own else "illustrative"
+    with answer:
+        page.headline(
+            Headline("Loss to predators", f"{significant(total['loss_kt'], 4)} kt", tag=tag),
+            Headline("Fish eaten", f"{significant(total['loss_billion'], 4)} billion", tag=tag),
+            Headline("Fish caught", f"{significant(total['caught_billion'])} billion", tag=tag),
+        )
+        if pulses == "4" and len(predation.catch_columns(table)) == 1:
+            text.caveat("The annual catch is assumed to be split evenly over the quarters.")
+    page.show(calculator_charts.loss_by_age(calculation, year), calculator_charts.fates_chart(calculation, year))
+    if len(years) > 1:
+        page.show(calculator_charts.annual_chart(calculation))
+    page.show(calculator_charts.annual_table(calculation))
+
+
+with open_page("predation_loss") as page:
+    page.tabs(
+        {
+            "loss": ("Loss and catch", lambda: page.show(charts.loss_and_catch(series(page)))),
+            "ratio": ("Ratio", lambda: page.show(charts.ratio_chart(series(page)))),
+            "tables": ("Averages and table", lambda: averages(page)),
+            "calculator": ("Calculator", lambda: calculator(page)),
+        }
+    )

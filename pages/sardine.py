@@ -1,0 +1,115 @@
+"""The sardine assessment: the published results, and our own fit to what is public."""
+
+from core.assessment.outlook import outlook, published
+from core.assessment.sardine import SardineSettings
+from core.assessment.series import PAPER_YEAR, Series, as_in_the_sardine_paper
+from core.charts import assessment, sources
+from core.charts import sardine as charts
+from core.charts.predation_calculator import ILLUSTRATIVE
+from core.reading.assessment_forms import MONTHLY_LENGTHS, illustrative_monthly_lengths
+from core.text import number, percent
+from pages.widgets import assessment_views as views
+from pages.widgets import fit_inputs, own_data, text
+from pages.widgets.frame import Page, open_page, row
+from pages.widgets.text import Headline
+
+
+def next_november(page: Page, series: Series, settings: SardineSettings) -> None:
+    with page.progress("Projecting") as progress:
+        ours = outlook(series, settings, progress)
+    printed = {name: number(value) for name, value in published().items()}
+    page.headline(
+        Headline(
+            f"Expected survey, November {ours.year}",
+            f"{number(ours.expected_survey, 0)} kt",
+            f"Standard error {number(ours.se, 0)} kt.",
+            "our fit",
+        ),
+        Headline(
+            f"Chance of a survey below {printed['threshold_kt']} kt",
+            percent(ours.chance_below),
+            "With the survey's own error.",
+            "our fit",
+        ),
+    )
+    text.caveat(
+        f"The paper says only this of the TAC: a November {PAPER_YEAR} survey from {printed['threshold_kt']} to "
+        f"{printed['expected_survey_kt']} kt gives the minimum of {printed['minimum_tac_kt']} kt, and below "
+        f"{printed['threshold_kt']} kt Exceptional Circumstances apply."
+    )
+    page.show(charts.outlook_chart(ours))
+    if series.shipped:
+        with page.progress("Refitting to August 2009") as progress:
+            then = outlook(as_in_the_sardine_paper(), settings, progress)
+        page.show(charts.outlook_beside_paper(then))
+
+
+def sensitivity(page: Page, series: Series, settings: SardineSettings) -> None:
+    test = page.segments(
+        "test", "Test", {"paper": "Weight and Bycatch", "mortality": "M in two periods"}, label_visibility="collapsed"
+    )
+    with page.progress("Refitting") as progress:
+        exhibit = (
+            charts.sensitivity_table(settings, progress)
+            if test == "paper"
+            else charts.mortality_sensitivity(series, settings, progress)
+        )
+    page.show(exhibit)
+
+
+def printed_results(page: Page) -> None:
+    options = {"runs": "Key values", "mortality": "Natural mortality", "curves": "Stock-recruit curves", "data": "Data"}
+    view = page.segments("published", "Published result", options, label_visibility="collapsed")
+    if view == "runs":
+        page.show(charts.runs_table())
+    elif view == "mortality":
+        page.show(charts.mortality_map("objective"), charts.mortality_map("bias_ratio"))
+    elif view == "curves":
+        page.show(charts.hockey_sticks())
+    else:
+        page.show(*(sources.dataset_table(f"sardine_{name}") for name in ("surveys", "weights", "catch")))
+
+
+def catch_split(page: Page) -> None:
+    with row():
+        width = page.number("class_width", "Length class width (cm)", 0.5, 0, 5, step=0.5)
+        cutoff = page.number("recruit_cutoff", "Largest recruit class (cm)", 12.0, 0, 30, step=0.5)
+        own = own_data.own_table(page, "lengths", MONTHLY_LENGTHS, "Use your own length frequency")
+    rows, name = (own.table, own.name) if own else (illustrative_monthly_lengths(), ILLUSTRATIVE)
+    text.caveat(*["These are illustrative numbers. Upload a length frequency to split a real catch."] * (own is None))
+    page.show(*charts.split_tables(rows, name, width, cutoff))
+
+
+with open_page("sardine") as page:
+    with row():
+        mortality = fit_inputs.sardine_mortality(page)
+        last_year = views.last_year_input(page, "sardine", fit_inputs.series_inputs(page, "sardine", buttons=False))
+        with page.panel("More settings"):
+            settings = fit_inputs.sardine_settings(page, mortality)
+            early = page.toggle("before_november", "Stop before the last November survey, as the paper did")
+        everything = fit_inputs.series_inputs(page, "sardine")
+    series = everything.through(last_year, last_november=not early)
+    fit = fit_inputs.fitted(page, series, settings)
+    views.answer(page, fit)
+
+    def estimates() -> None:
+        printed = charts.base_case()
+        page.show(
+            assessment.estimates_table(fit, printed, "Published, to August 2009"),
+            assessment.assumptions_table(fit),
+            assessment.objective_table(fit),
+        )
+
+    page.tabs(
+        {
+            "fit": ("Fit", lambda: views.survey_fits(page, fit)),
+            "residuals": ("Residuals", lambda: views.residuals(page, fit)),
+            "recruitment": ("Recruitment", lambda: views.recruitment(page, fit)),
+            "predation": ("Predation", lambda: views.predation(page, fit)),
+            "outlook": ("Outlook", lambda: next_november(page, series, settings)),
+            "estimates": ("Estimates and assumptions", estimates),
+            "sensitivity": ("Sensitivity", lambda: sensitivity(page, series, settings)),
+            "published": ("Published", lambda: printed_results(page)),
+            "split": ("Catch split", lambda: catch_split(page)),
+        }
+    )

@@ -1,0 +1,48 @@
+"""Where do the numbers come from, and where do we differ from the papers?"""
+
+from collections import Counter
+
+import streamlit as st
+
+from core import datasets
+from core.charts import sources as charts
+from core.verification.comparison import AGREES, DOCUMENTED, UNEXPLAINED
+from core.verification.topics import TOPICS, compare
+from pages.widgets import text
+from pages.widgets.frame import Page, open_page
+from pages.widgets.text import Headline
+
+
+def agreement(page: Page) -> None:
+    topic = page.segments("topic", "Topic", TOPICS, label_visibility="collapsed")
+    with st.spinner("Computing"):
+        source, comparisons = compare(topic)
+    counts = Counter(one.verdict for one in comparisons)
+    page.headline(
+        Headline("Agree", f"{counts[AGREES]} of {len(comparisons)}"),
+        Headline("Differ, documented", str(counts[DOCUMENTED])),
+        Headline("Differ, not documented", str(counts[UNEXPLAINED])),
+    )
+    for only in (True, False) if counts[AGREES] < len(comparisons) else (False,):
+        page.show(charts.comparison_table(TOPICS[topic], source, comparisons, disagreements_only=only))
+
+
+def data(page: Page) -> None:
+    titles = {name: about.title for name, about in datasets.catalogue().items()}
+    page.show(charts.dataset_table(page.select("table", "Table", titles, "tac_table_5a", width=620)))
+
+
+def citations() -> None:
+    for citation in datasets.CITATIONS:
+        text.prose(citation)
+
+
+with open_page("sources") as page:
+    page.tabs(
+        {
+            "agreement": ("Published beside ours", lambda: agreement(page)),
+            "data": ("Data", lambda: data(page)),
+            "citations": ("Citations", citations),
+            "glossary": ("Glossary", lambda: page.show(charts.glossary())),
+        }
+    )

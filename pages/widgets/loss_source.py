@@ -1,0 +1,52 @@
+"""The choice between published losses and our own fits, which the predation and catch-ratio pages share."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from core.catch_ratios import ASSESSMENTS, RATIO_PAPER, Losses, published_losses
+from core.cohort import Weighting
+
+from . import text
+from .frame import Page
+
+OUR_FIT = "fit"
+SOURCES = {RATIO_PAPER: "Published: ratio paper", ASSESSMENTS: "Published: assessments", OUR_FIT: "Our fit"}
+WEIGHTINGS = {str(Weighting.MID_YEAR): "Mid-year", str(Weighting.START_OF_YEAR): "Start-of-year"}
+_PAPERS_OWN = "papers"
+
+
+def loss_source(page: Page) -> Callable[[], Losses]:
+    """Draws the inputs. The losses come from the function returned, so that a fit's progress shows below them."""
+    source = page.select(
+        "source", "Source", SOURCES, width=225, clears=["years"], help="The two papers differ on the 2009 catch."
+    )
+    if source != OUR_FIT:
+        return lambda: published_losses(source)
+    # The assessments' libraries load only when a fit is asked for.
+    from core.charts.assessment import fitted_losses
+
+    from .fit_inputs import both_fits, fitted
+
+    weighting = page.select("fit_weighting", "Weights", {**WEIGHTINGS, _PAPERS_OWN: "Each paper's own"}, width=175)
+    requests = both_fits(page)
+
+    def losses() -> Losses:
+        fits = [fitted(page, *request) for request in requests]
+        page.notices += [f"{fit.model.species.capitalize()}: {warning}" for fit in fits for warning in fit.warnings()]
+        return fitted_losses(fits, None if weighting == _PAPERS_OWN else Weighting(weighting))
+
+    return losses
+
+
+def in_years(page: Page, losses: Losses) -> Losses:
+    years = losses.table["year"]
+    start, end = page.years("years", "Years", int(years.min()), int(years.max()))
+    return replace(losses, table=losses.table[years.between(start, end)])
+
+
+def weighting_caveat(page: Page) -> None:
+    source = page.values.get("source")
+    if source != OUR_FIT or page.values.get("fit_weighting") == _PAPERS_OWN:
+        text.caveat("The papers weigh the two species' losses differently, so their ratios are not like for like.")
+    else:
+        text.caveat("Our own fits to public data, not the published assessments. Both species are weighed alike.")

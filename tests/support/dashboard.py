@@ -1,0 +1,163 @@
+"""Starts a dashboard on loopback and drives it in Chromium. The browser tests and the benchmarks share this."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+from urllib.parse import urlsplit
+
+ROOT = Path(__file__).resolve().parents[2]
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+PAGES = (
+    *("", "tac_lookup", "rule_evaluation", "predation_loss", "catch_ratios"),
+    *("sardine", "anchovy", "replacement_yield", "report", "sources"),
+)
+
+
+def find_chromium():
+    names = ("chromium", "chromium-browser", "google-chrome", "chrome")
+    return os.environ.get("BROWSER_PATH") or next(filter(None, map(shutil.which, names)), None)
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def serve(home, *, command=None, port=None, cwd=ROOT, **environment):
+    """Yields the server's process, with `url` and `log` set. `{port}` in a command stands for the port."""
+    port, log = port or free_port(), Path(home) / "server.log"
+    command = command or [sys.executable, "-m", "core.cli", "--no-browser", "--port", "{port}"]
+    with log.open("ab") as out:
+        process = subprocess.Popen(
+            [str(part).replace("{port}", str(port)) for part in command],
+            cwd=cwd,
+            env={**os.environ, "SHOALBOARD_HOME": str(home), **environment},
+            stdin=subprocess.DEVNULL,
+            stdout=out,
+            stderr=subprocess.STDOUT,
+        )
+    process.url, process.log = f"http://127.0.0.1:{port}", log
+    try:
+        deadline = time.monotonic() + 120
+        while True:
+            with socket.socket() as probe:
+                if probe.connect_ex(("127.0.0.1", port)) == 0:
+                    break
+            if process.poll() is not None or time.monotonic() > deadline:
+                raise RuntimeError(f"The server did not start:\n{log.read_text()}")
+            time.sleep(0.01)
+        yield process
+    finally:
+        process.terminate()
+        try:
+            process.wait(15)
+        except subprocess.TimeoutExpired:
+            process.kill()
+
+
+class Viewer:
+    """One person's browser."""
+
+    def __init__(self, browser, url, **options):
+        self.url, self.outside, self.script_errors = url, [], []
+        self.context = browser.new_context(**{"viewport": {"width": 1280, "height": 720}, **options})
+        self.context.set_default_timeout(60_000)
+        self.page = self.context.new_page()
+        self.context.on("request", self._note_request)
+        self.page.on("pageerror", lambda error: self.script_errors.append(str(error)))
+
+    def _note_request(self, request):
+        address = urlsplit(request.url)
+        if address.scheme in ("http", "https", "ws", "wss") and address.hostname != "127.0.0.1":
+            self.outside.append(request.url)
+
+    def settle(self):
+        """Waits until the script has been idle, and nothing has been loading, for a moment."""
+        self.page.evaluate("window.idleSince = null")
+        self.page.wait_for_function(
+            """() => {
+                const idle = document.querySelector('[data-test-script-state=notRunning] h1')
+                    && !document.querySelector('[data-testid=stSkeleton], [data-stale=true]')
+                    && [...document.querySelectorAll('[data-testid=stPlotlyChart]')].every(c => c.querySelector('.main-svg'));
+                window.idleSince = idle ? window.idleSince ?? performance.now() : null;
+                return idle && performance.now() - window.idleSince > 400;
+            }"""
+        )
+        return self
+
+    def open(self, path=""):
+        self.page.goto(path if "://" in path else f"{self.url}/{path}")
+        return self.settle()
+
+    def reload(self):
+        self.page.reload()
+        return self.settle()
+
+    def go(self, title):
+        self.page.get_by_test_id("stSidebar").get_by_role("link", name=title).click()
+        self.page.get_by_role("heading", level=1, name=title.replace("Overview", "Shoalboard")).wait_for()
+        return self.settle()
+
+    def tab(self, label):
+        self.page.get_by_role("tab", name=label, exact=True).click()
+        return self.settle()
+
+    def press(self, label, nth=0):
+        self.page.get_by_role("button", name=label).locator("visible=true").nth(nth).click()
+        return self.settle()
+
+    def click(self, words):
+        self.page.get_by_text(words, exact=True).locator("visible=true").first.click()
+        return self.settle()
+
+    def field(self, label):
+        return self.page.locator("input, textarea").and_(self.page.get_by_label(label, exact=True)).first
+
+    def type(self, label, value, key="Enter"):
+        self.field(label).fill(str(value))
+        self.field(label).press(key)
+        return self.settle()
+
+    def choose(self, label, option):
+        self.page.get_by_role("combobox", name=label).first.click()
+        self.page.get_by_role("option", name=option, exact=True).click()
+        self.page.keyboard.press("Escape")
+        return self.settle()
+
+    def close_panel(self):
+        self.page.keyboard.press("Escape")
+        return self.settle()
+
+    def upload(self, *paths):
+        self.page.locator("input[type=file]").set_input_files(paths)
+        self.page.wait_for_timeout(500)
+        return self.settle()
+
+    def download(self, label, folder):
+        with self.page.expect_download() as waiting:
+            self.page.get_by_role("button", name=label).locator("visible=true").first.click()
+        path = Path(folder) / waiting.value.suggested_filename
+        waiting.value.save_as(path)
+        return path
+
+    def texts(self, selector):
+        return [text.replace("\xa0", " ") for text in self.page.locator(selector).all_text_contents()]
+
+    @property
+    def figures(self):
+        return self.texts(".sb-value")
+
+    @property
+    def problems(self):
+        return self.texts(".sb-problem, [data-testid=stException], [data-testid=stAlert]")
+
+    @property
+    def text(self):
+        return self.page.locator("body").inner_text().replace("\xa0", " ")
