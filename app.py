@@ -8,6 +8,7 @@ from pages.widgets.frame import open_page
 
 with open_page("overview", can_reset=False):
     text.prose("Answers for a fisheries working group: South African anchovy and sardine, and Angolan horse mackerel.")
+    text.small("Each number is marked published (in a paper), computed (by us, from a published method) or assumed.")
     figures = list(headlines(len(session.meeting().report.items)).items())
     for start in range(0, len(figures), 3):
         for column, (name, figure) in zip(

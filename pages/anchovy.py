@@ -26,7 +26,8 @@ def annex_model(fit: Assessment) -> AnchovyModel:
 def lengths(page: Page, fit: Assessment) -> None:
     model = annex_model(fit)
     fits = charts.length_fits(fit, model)
-    text.caveat(*["There are no length data, so growth and selectivity stay at stated values."] * (not fits))
+    if not fits:
+        text.caveat("There are no length data, so growth and selectivity stay at stated values.")
     page.show(*fits[:1], charts.selectivity_chart(fit, model), *fits[1:])
 
 
@@ -47,7 +48,7 @@ def posterior(page: Page, fit: Assessment) -> None:
     if not found.converged:
         text.caveat("The chains have not converged. Run more steps before you rely on these draws.")
     if inputs.button("Use as the operating model", icon=":material/arrow_forward:"):
-        name = "our anchovy posterior" + " (not converged)" * (not found.converged)
+        name = "our anchovy posterior" + (" (not converged)" if not found.converged else "")
         own_data.use(Inputs("rule_evaluation", [], []), "draws", OwnTable(name, operating_model_draws(model, found)))
         page.go_to("rule_evaluation")
     page.show(

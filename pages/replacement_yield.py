@@ -72,8 +72,21 @@ def edit_table(page: Page, stock: Stock, edits: list[Edit]) -> None:
     def changed(table: pd.DataFrame) -> None:
         page.set(edits=stocks.edits_text(stocks.edits_between(stock, table)) or None)
 
-    text.small("Clear a survey value to leave it out. A cleared catch is put on the line between its neighbours.")
-    table = stocks.as_table(stock, edits)
+    def leave_out() -> None:
+        chosen, st.session_state.leave_out = st.session_state.leave_out, None
+        page.set(
+            edits=stocks.edits_text(
+                [*(edit for edit in edits if edit[:2] != chosen), Edit(chosen[0], chosen[1], np.nan)]
+            )
+        )
+
+    table, names = stocks.as_table(stock, edits), ["catch", *(survey.name for survey in stock.surveys)]
+    present = {
+        (column, int(stock.years[row])): f"{stock.years[row]} {names[column]}"
+        for row, column in np.argwhere(table.notna().to_numpy()[:, 1:])
+    }
+    meaning = "Or clear its cell. A catch that is left out is put on the line between its neighbours."
+    st.selectbox("Leave out a value", present, None, present.__getitem__, "leave_out", meaning, leave_out)
     columns = {name: st.column_config.NumberColumn(format="%.10g") for name in table}
     own_data.editor(
         "yield_data", table, changed, column_config=columns, disabled=["Year"], height=350, alt="Catch and surveys"
@@ -83,7 +96,7 @@ def edit_table(page: Page, stock: Stock, edits: list[Edit]) -> None:
 def projection(page: Page, result: Fit) -> None:
     unit, usual = result.stock.unit, yield_diagnostics.usual_catches(result)
     with row():
-        recent = float(f"{np.nanmean(result.stock.catch[-4:]):.2g}")
+        recent = float(f"{result.stock.catch[~np.isnan(result.stock.catch)][-1]:.3g}")
         catch = page.number(
             "catch", f"Constant catch ({unit})", recent, 0, 1e12, step=max(1.0, round(recent / 20)), width=170
         )

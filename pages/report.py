@@ -169,15 +169,9 @@ def meeting_tab() -> None:
             except InputError as error:
                 st.session_state.file_message = text.problem, f"{error} Your present work is untouched."
 
-    counts = {
-        "Report items": len(meeting.report.items),
-        "Pins": len(meeting.pins),
-        "Your own tables": len(meeting.tables),
-    }
     text.prose(
-        "One file holds every page's inputs and: "
-        + "; ".join(f"{name.lower()}, {count}" for name, count in counts.items())
-        + "."
+        f"One file holds every page's inputs, your own tables ({len(meeting.tables)}), the pins ({len(meeting.pins)}), "
+        f"and the report with its items ({len(meeting.report.items)}) and notes."
     )
     with row():
         name = file_name(f"meeting {meeting.report.date}", "json")

@@ -73,17 +73,23 @@ def run(page: Page, setup: Setup, rule: HarvestRule | None) -> Summary:
 def answer(page: Page, runs: Comparison) -> None:
     found, statistics = runs.fished.outcome, runs.fished.statistics
     eaten, eaten_unfished = (one.statistics["predation_loss_kt"].value for one in (runs.fished, runs.unfished))
-    risk_note = f"± {number(found.risk_se, 3)} from sampling. No catch: {number(runs.unfished.outcome.risk, 3)}."
+    risk_note = (
+        f"Share of years below the 1996 level, ± {number(found.risk_se, 3)}. No catch: "
+        f"{number(runs.unfished.outcome.risk, 3)}."
+    )
     page.headline(
         Headline("Risk", number(found.risk, 3), risk_note, "reconstruction"),
         Headline(
             "Mean catch",
             f"{number(found.mean_catch, 0)} kt",
-            f"Mean TAC: {number(statistics['tac_kt'].value, 0)} kt.",
+            f"Landed each year, 2021–40. The mean TAC is {number(statistics['tac_kt'].value, 0)} kt.",
             "reconstruction",
         ),
         Headline(
-            "Eaten a year", f"{number(eaten, 0)} kt", f"No catch: {number(eaten_unfished, 0)} kt.", "reconstruction"
+            "Eaten a year",
+            f"{number(eaten, 0)} kt",
+            f"Mean loss to predators. No catch: {number(eaten_unfished, 0)} kt.",
+            "reconstruction",
         ),
     )
 
@@ -128,7 +134,7 @@ def tune(page: Page, runs: Comparison) -> None:
         )
         page.headline(Headline("Lowest risk reachable", number(found.outcome.risk, 3), note, "reconstruction"))
         return
-    limit = " That is the highest α tried, and its risk is still below the level." * found.at_limit
+    limit = " That is the highest α tried, and its risk is still below the level." if found.at_limit else ""
     page.headline(Headline(f"Tuned α, {at}", number(found.alpha, 3), achieved + limit, "reconstruction"))
     inputs.button("Use this α", type="primary", on_click=page.set, kwargs={"alpha": found.alpha})
 
@@ -193,7 +199,7 @@ def agreement(page: Page, setup: Setup) -> None:
         raise InputError("The published results are for the baseline operating model. Choose it to compare with them.")
     with page.progress("Simulating Table 4") as progress:
         exhibit = search_charts.table_4_agreement(setup, progress)
-    text.prose(exhibit.caption.rpartition(" Risk is")[0])
+    text.prose(exhibit.caption.removesuffix(published.RISK_MEANING))
     page.show(exhibit)
     candidates = {name: name for name in (NO_CATCH, *sorted(name for name in PRESETS if name.startswith("CMP")))}
     page.show(search_charts.table_3_agreement(setup, page.select("candidate", "Column of Table 3", candidates, "CMPg")))

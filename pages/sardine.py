@@ -76,7 +76,8 @@ def catch_split(page: Page) -> None:
         cutoff = page.number("recruit_cutoff", "Largest recruit class (cm)", 12.0, 0, 30, step=0.5)
         own = own_data.own_table(page, "lengths", MONTHLY_LENGTHS, "Use your own length frequency")
     rows, name = (own.table, own.name) if own else (illustrative_monthly_lengths(), ILLUSTRATIVE)
-    text.caveat(*["These are illustrative numbers. Upload a length frequency to split a real catch."] * (own is None))
+    if own is None:
+        text.caveat("These are illustrative numbers. Upload a length frequency to split a real catch.")
     page.show(*charts.split_tables(rows, name, width, cutoff))
 
 

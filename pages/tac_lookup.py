@@ -22,6 +22,7 @@ from pages.widgets.rule_inputs import other_rules, rule_inputs, send_rule_button
 from pages.widgets.text import Headline
 
 EXAMPLE_SURVEY = 650.0
+USUAL_RIVALS = ("CMPg", "CMPi")
 
 
 def scenario_inputs(page: Page) -> Scenario | None:
@@ -60,7 +61,7 @@ def answer(page: Page, scenario: Scenario) -> None:
 
 
 def under_other_rules(page: Page, scenario: Scenario) -> dict[str, Scenario]:
-    return {name: replace(scenario, rule=rule) for name, rule in other_rules(page, scenario.rule).items()}
+    return {name: replace(scenario, rule=rule) for name, rule in other_rules(page, scenario.rule, USUAL_RIVALS).items()}
 
 
 def curve(page: Page, scenario: Scenario) -> None:
@@ -98,7 +99,7 @@ def threshold_headline(label: str, found: questions.Threshold, unit: str, stage:
         if found.survey
         else f"Any result gives at least this {stage}."
     )
-    note += " Some larger results give less." * found.falls_again
+    note += " Some larger results give less." if found.falls_again else ""
     return Headline(label, f"{number(found.rounded_up, 2)} {unit}", note)
 
 

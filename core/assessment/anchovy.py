@@ -132,7 +132,7 @@ class AnchovyModel(Model):
     def _expected_recruits(
         self, given: dict[str, Array], spawners: Array, spawning_weight: Array
     ) -> tuple[Array, Array]:
-        """The curve's median by year, and each regime's unfished recruitment. A regime has its own mean maturity and M."""
+        """The curve's median by year, and each regime's unfished recruitment. A regime has its own maturity and M."""
         unfished = np.empty_like(given["capacity"])
         for index in range(len(unfished)):
             years = self.regime == index
@@ -229,7 +229,9 @@ class AnchovyModel(Model):
             members = self.regime[:-1] == index
             name = "all years" if members.all() else f"curve {index + 1}, from {self.series.years[members.argmax()]}"
             found.append(Regime(name, members, mean * np.exp(-given["recruitment_variance"] / 2)))
-        return found + [Regime("earlier years", self.regime[:-1] < 0, None)] * bool((self.regime < 0).any())
+        if (self.regime < 0).any():
+            found.append(Regime("earlier years", self.regime[:-1] < 0, None))
+        return found
 
     def assumptions(self) -> list[str]:
         notes = self.surveys.notes("november_survey", "egg_survey", "recruit_survey")

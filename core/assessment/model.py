@@ -18,7 +18,7 @@ _OVERFISHING_SD = 0.05
 
 
 class Unknown(NamedTuple):
-    """An estimated parameter or, with several starting values, a vector of them. Its prior is flat between the bounds."""
+    """An estimated parameter or, with several starting values, a vector of them. It is held between the bounds."""
 
     name: str
     label: str

@@ -123,7 +123,9 @@ def shipped_series(species: str, *, bycatch: bool = False) -> Series:
     if species == "sardine":
         table = _sardine_details(bycatch).combine_first(table)
     return Series(
-        datasets.SURVEYS + f"; {datasets.SARDINE_2009}" * (species == "sardine"), table.reset_index(), shipped=True
+        datasets.SURVEYS + (f"; {datasets.SARDINE_2009}" if species == "sardine" else ""),
+        table.reset_index(),
+        shipped=True,
     )
 
 

@@ -78,7 +78,7 @@ def parameter_intervals(quantity: str) -> Exhibit:
     )
     drawn = rows.assign(median=rows["median"].fillna((rows["low"] + rows["high"]) / 2))
     scale = log_axis(10, float(rows["high"].max())) if quantity in ("a", "b") else None
-    caption += " A3BH's last mode of b, 0.006, is off the scale." * (quantity == "b")
+    caption += " A3BH's last mode of b, 0.006, is off the scale." if quantity == "b" else ""
     alt = f"Medians run from {rows['median'].min():g} to {rows['median'].max():g} across the tests."
     return _published(
         f"Anchovy sensitivity tests: {label}",
@@ -123,7 +123,7 @@ def published_curves(figure: str, estimate: str = "mode") -> Exhibit:
         table[f"{_regime_name(model, regime)} (billion)"] = recruits = printed_curve(curve, a, b, spawners)
         plot.line(spawners, recruits, _regime_name(model, regime), series_style(index))
     caption = f"Drawn from each parameter's printed {estimate}; the papers do not print the points."
-    caption += " The Ricker shape comes from its steepness and capacity." * (figure == "5")
+    caption += " The Ricker shape comes from its steepness and capacity." if figure == "5" else ""
     alt = (
         f"{len(curves)} stock-recruit curves, reaching "
         f"{significant(max(column[-1] for column in list(table.values())[1:]))} billion recruits."
@@ -144,7 +144,7 @@ def maturity_ogives(years: Sequence[int]) -> Exhibit:
         plot.line(
             lengths,
             ogive.round(1),
-            "Every year" * (year == printed.index[0]),
+            ("Every year" if year == printed.index[0] else ""),
             GREY,
             line={"width": 1, "dash": "solid"},
             opacity=0.4,

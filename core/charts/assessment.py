@@ -28,7 +28,7 @@ def fit_settings(fit: Assessment) -> dict[str, str]:
     surveyed = not np.isnan(fit.model.series.column("november_survey_kt")[-1])
     doubts = {"Warning": " ".join(fit.warnings()).rstrip(".")} if fit.warnings() else {}
     return {
-        "Data": years + ", before the last November survey" * (not surveyed),
+        "Data": years + (", before the last November survey" if not surveyed else ""),
         **fit.model.settings_shown(),
         **doubts,
     }
@@ -170,14 +170,19 @@ def estimates(fit: Assessment) -> pd.DataFrame:
                     if 0 < sd < 3
                     else (np.nan, np.nan)
                 )
-                rows.append((name, label + f", curve {place}" * (len(parts) > 1), value, *ends))
+                rows.append((name, label + (f", curve {place}" if len(parts) > 1 else ""), value, *ends))
     return pd.DataFrame(rows, columns=["name", "Quantity", "Our fit", "2.5%", "97.5%"])
 
 
 def estimates_table(fit: Assessment, printed: Mapping[str, float], printed_name: str) -> Exhibit:
     table = estimates(fit)
+    last = fit.state.terms["recruitment_prior"].residuals[-1, 0]
+    for name, value in (("last_residual", last), ("serial_correlation", fit.serial_correlation)):
+        table.loc[len(table)] = [name, QUANTITIES[name], value, np.nan, np.nan]
     table[printed_name] = table.pop("name").map(printed).astype(float)
-    caption = "At the joint posterior mode. A value with no interval is held fixed, or is not determined by the data."
+    caption = (
+        "At the joint posterior mode. A parameter with no interval is held fixed, or is not determined by the data."
+    )
     return fit_exhibit(fit, "estimates", table, caption, decimals={printed_name: AS_GIVEN})
 
 

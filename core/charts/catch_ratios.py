@@ -52,8 +52,8 @@ class Region:
 
     def exhibit(self, title: str, caption: str, figure: Figure | None = None, alt: str = "") -> Exhibit:
         table = self.ratios.assign(species=lambda rows: rows["species"].map(species_name)).rename(columns=_HEADERS)
-        source = self.losses.source + f"; shares from {RATIOS_2009}, Table 2" * (not self.own_shares)
-        basis = self.losses.basis + "; assumed year-round shares" * bool(self.settings)
+        source = self.losses.source + (f"; shares from {RATIOS_2009}, Table 2" if not self.own_shares else "")
+        basis = self.losses.basis + ("; assumed year-round shares" if self.settings else "")
         settings = {"Years": years_of(self.ratios), **self.losses.settings, **self.settings}
         decimals = dict.fromkeys(list(_HEADERS.values())[2:7], 2)
         return Exhibit(f"{title}: {self.label}", table, caption, basis, source, settings, figure, alt, decimals)
@@ -79,7 +79,7 @@ def ratio_chart(region: Region, *, logarithmic: bool = True, title: str = RATIO)
         if logarithmic and (shown > 0).any()
         else {}
     )
-    plot = Plot("Year", RATIO + ", log scale" * bool(scale), x_axis=year_axis(ratios["year"]), y_axis=scale)
+    plot = Plot("Year", RATIO + (", log scale" if scale else ""), x_axis=year_axis(ratios["year"]), y_axis=scale)
     series = by_species(ratios)
     for index, (species, rows) in enumerate(series):
         style, name = species_style(species, index), species_name(species)
@@ -106,8 +106,8 @@ def ratio_chart(region: Region, *, logarithmic: bool = True, title: str = RATIO)
             )
     if ratios["ratio"].max() > 0.8:
         plot.mark_y(1, "Catch equals loss")
-    whiskers = "what the shares' rounding allows" + " and the loss's 95% interval" * (
-        "loss_low_kt" in region.losses.table
+    whiskers = "what the shares' rounding allows" + (
+        " and the loss's 95% interval" if "loss_low_kt" in region.losses.table else ""
     )
     caption = f"Whiskers span {whiskers}."
     if (ratios["kind"] == LOWER_BOUND).any():

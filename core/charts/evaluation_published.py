@@ -52,7 +52,7 @@ def trade_off_plot(grid: pd.DataFrame) -> Plot:
         plot.line(
             rows["risk"],
             rows["mean_catch_kt"],
-            f"Bcrit {critical:g}",
+            f"Bcrit {critical:g} kt",
             series_style(index),
             markers=True,
             line={"width": 2},
@@ -222,8 +222,8 @@ def model_history_chart(quantity: str) -> Exhibit:
     rows = datasets.load("omp_table_2").query("quantity == @quantity").rename(columns={"model": "name"})
     table = rows[["name", "median", "low", "high"]].set_axis(["Model for", "Median", "2.5%", "97.5%"], axis=1)
     alt = "; ".join(f"{name} {with_interval(*values)}" for name, *values in table.itertuples(index=False))
-    caption = "Medians and 95% intervals." + " OMP-14's is 1+ biomass; the others are spawner biomass." * (
-        quantity == "risk_threshold"
+    caption = "Medians and 95% intervals." + (
+        " OMP-14's is 1+ biomass; the others are spawner biomass." if quantity == "risk_threshold" else ""
     )
     figure = interval_figure(rows, QUANTITIES[quantity])
     return _published(

@@ -1,6 +1,7 @@
 """The 2021 paper's figures, drawn from our simulation for any rule."""
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -56,7 +57,7 @@ class Comparison:
 
 def _fan(plot: Plot, years: np.ndarray, fan: Array, style: Style, unit: str) -> dict[str, Any]:
     for low, name in ((0, "95%"), (1, "90%"), (2, "80%")):
-        plot.band(years, fan[low], fan[-1 - low], "80, 90 and 95%" * (name == "95%"), style, 0.13)
+        plot.band(years, fan[low], fan[-1 - low], ("80, 90 and 95%" if name == "95%" else ""), style, 0.13)
     plot.line(years, fan[_MEDIAN], "Median", style._replace(dash="solid"))
     return {"Year": years, **{f"{chance * 100:g}%{unit}": row for chance, row in zip(CHANCES, fan, strict=True)}}
 
@@ -69,7 +70,9 @@ def biomass_fan(runs: Comparison, measure: str = "spawners", *, no_catch: bool =
     years, plot = run.years, Plot("November", f"{name} (kt)")
     table = _fan(plot, years, run.fans[measure], BLUE, " (kt)")
     for index, path in enumerate(run.samples[measure].T):
-        plot.line(years, path, "Sample runs" * (not index), GREY, line={"width": 1, "dash": "solid"})
+        plot.line(
+            years, path, ("Sample runs" if not index else ""), GREY, line={"width": 1, "dash": "solid"}, opacity=0.7
+        )
     if not no_catch:
         table["Median with no catch (kt)"] = unfished = runs.unfished.fans[measure][_MEDIAN]
         plot.line(years, unfished, "Median, no catch", GREEN)
@@ -121,9 +124,7 @@ def initial_tac_scatter(runs: Comparison) -> Exhibit:
 
 
 def histograms(runs: Comparison) -> Exhibit:
-    bins = [f"{low:g}–{high:g}" for low, high in zip(BIN_EDGES[:-2], BIN_EDGES[1:-1], strict=True)] + [
-        f"{BIN_EDGES[-2]:g}+"
-    ]
+    bins = [f"{low:g}–{high:g}" for low, high in pairwise(BIN_EDGES[:-1])] + [f"{BIN_EDGES[-2]:g}+"]
     table: dict[str, Any] = {"Range (kt)": bins}
     plot = Plot("Tonnage (kt)", "Catch (%)", x_axis={"type": "category"}, height=380)
     for kind, label in (("catch", "Catch"), ("initial_tac", "Initial TAC")):
@@ -160,7 +161,7 @@ def biomass_measures(runs: Comparison) -> Exhibit:
 
 def _single_fan(runs: Comparison, fan: Array, heading: str, style: Style, caption: str) -> Exhibit:
     years, plot = runs.fished.years[-fan.shape[1] :], Plot("Year", heading)
-    table = _fan(plot, years, fan, style, " (kt)" * heading.endswith("(kt)"))
+    table = _fan(plot, years, fan, style, (" (kt)" if heading.endswith("(kt)") else ""))
     alt = (
         f"The median ends at {significant(fan[_MEDIAN, -1])}, with 90% from {significant(fan[1, -1])} to "
         f"{significant(fan[-2, -1])}."
@@ -225,7 +226,7 @@ def statistics_table(
             if not np.isnan(values).all():
                 rows.insert(0 if name == "risk" else len(rows), [definition.label + suffix, *values])
                 places.append(definition.decimals)
-    caption = RISK_MEANING + " Every column meets the same futures." * (len(runs) > 1)
+    caption = RISK_MEANING + (" Every column meets the same futures." if len(runs) > 1 else "")
     return simulated(
         setup,
         rule,

@@ -42,7 +42,7 @@ def risk_against_alpha(
     grid, plot = _searched(setup, rule, alphas, thresholds, progress), Plot(ALPHA, "Risk")
     for index, (critical, rows) in enumerate(grid.groupby("critical_biomass_kt")):
         plot.line(
-            rows["alpha"], rows["risk"], f"Bcrit {critical:g}", series_style(index), markers=True, line={"width": 2}
+            rows["alpha"], rows["risk"], f"Bcrit {critical:g} kt", series_style(index), markers=True, line={"width": 2}
         )
     plot.mark_y(summarise(setup, None).outcome.risk, NO_CATCH)
     caption = "After the paper's Figure 5. Even at an α of 0 the stable TAC and the metarule allow a catch."

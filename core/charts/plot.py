@@ -35,7 +35,7 @@ def _merged(base: dict[str, Any], extra: dict[str, Any]) -> dict[str, Any]:
 
 def _axis(title: str, extra: dict[str, Any] | None) -> dict[str, Any]:
     axis = {
-        "title": {"text": plain(title), "font": {"size": FONT_SIZE}, "standoff": 8},
+        "title": {"text": plain(title), "font": {"size": FONT_SIZE}, "standoff": 12},
         "tickfont": {"size": FONT_SIZE},
         "automargin": True,
         "exponentformat": "none",

@@ -65,8 +65,8 @@ def loss_and_catch(losses: Losses) -> Exhibit:
         f"{species} {number(rows['loss_kt'].mean(), 0)} kt against {number(rows['catch_kt'].mean(), 0)} kt"
         for species, rows in series
     ]
-    caption = "All natural mortality is counted as predation." + " Bands are 95% intervals." * (
-        "loss_low_kt" in losses.table
+    caption = "All natural mortality is counted as predation." + (
+        " Bands are 95% intervals." if "loss_low_kt" in losses.table else ""
     )
     alt = f"Loss to predators and catch by year. On average: {listing(means)}."
     return _exhibit(losses, "Loss to predators and catch", caption, plot.figure(), alt)
@@ -81,7 +81,7 @@ def ratio_chart(losses: Losses) -> Exhibit:
         plot.line(rows["year"], rows["ratio"], species_name(species), style, markers=True)
         ranges.append(f"{number(rows['ratio'].min(), 2)} to {number(rows['ratio'].max(), 2)} for {species}")
     caption = "Tonnes caught for each tonne eaten, over the whole stock (the catch-ratio paper's Figure 1)."
-    caption += " Bands are 95% intervals." * ("loss_low_kt" in losses.table)
+    caption += " Bands are 95% intervals." if "loss_low_kt" in losses.table else ""
     return _exhibit(
         losses,
         "Catch as a ratio of the loss to predators",

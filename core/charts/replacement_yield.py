@@ -27,7 +27,7 @@ def fit_exhibit(result: Fit, title: str, table: Mapping[str, Any], caption: str,
         settings["Weights"] = "equal"
     settings |= {"Edits": stock.edits} if stock.edits else {}
     settings |= more.pop("settings", {})
-    basis = f"Computed from {'published' if stock.published else 'your'} data" + ", edited" * bool(stock.edits)
+    basis = f"Computed from {'published' if stock.published else 'your'} data" + (", edited" if stock.edits else "")
     source = f"{datasets.HORSE_MACKEREL}, Table 1" if stock.published else stock.name
     return Exhibit(f"{title}: {stock.name}", pd.DataFrame(table), caption, basis, source, settings, **more)
 
@@ -108,7 +108,7 @@ def fit_chart(result: Fit, original: Fit | None = None) -> Exhibit:
         plot.line(path.years, before, "Before edits", GREY)
     for index, survey in enumerate(stock.surveys):
         q = result.catchability(index).value
-        name = survey.name + " ÷ q" * (q != 1)
+        name = survey.name + (" ÷ q" if q != 1 else "")
         table[f"Observed: {name} ({stock.unit})"] = survey.values / q
         plot.points(
             stock.years,
@@ -141,7 +141,7 @@ def by_survey_chart(result: Fit, values: np.ndarray, heading: str, centre: float
     for index, survey in enumerate(stock.surveys):
         own = likelihood.survey == index
         stems = np.minimum(values[own], centre), np.maximum(values[own], centre)
-        style = series_style(index) if len(stock.surveys) > 1 else stock_style(result)
+        style = series_style(index) if len(stock.surveys) > 1 else stock_style(result)._replace(marker="circle")
         plot.points(
             years[own], values[own], survey.name * (len(stock.surveys) > 1), style, y_range=stems, error_y={"width": 0}
         )

@@ -21,7 +21,7 @@ from .assessment import fit_exhibit
 from .evaluation_published import grid_map, outline
 from .plot import Plot
 from .quantities import QUANTITIES
-from .theme import GREY, OCHRE, VERMILION, series_style, solid
+from .theme import GREY, VERMILION, series_style, solid
 
 REALISTIC_BIAS_RATIO = (0.5, 1.0)
 _BEFORE, _AFTER = "Adult M, 1984–99", "Adult M, 2000–09"
@@ -67,12 +67,11 @@ def mortality_map(column: str) -> Exhibit:
             cells,
             after,
             before,
-            "Realistic bias ratio, 0.5 to 1" * (not place),
+            ("Realistic bias ratio, 0.5 to 1" if not place else ""),
         )
     caption = (
-        "Lower is a better fit. " * (column == "objective")
-        + "Blank cells were not run. Juvenile M is adult M plus 0.2."
-    )
+        "Lower is a better fit. " if column == "objective" else ""
+    ) + "Blank cells were not run. Juvenile M is adult M plus 0.2."
     alt = f"Higher M after 2000 fits better, but only {len(realistic)} of {len(grid)} runs have a realistic bias ratio."
     table = grid.rename(columns=datasets.catalogue()["sardine_mortality_grid"].headers)
     part = "Table 2a" if column == "objective" else "Table 2b"
@@ -165,7 +164,7 @@ def outlook_chart(outlook: Outlook) -> Exhibit:
     results = np.linspace(0, max(1.5 * threshold, np.exp(min(survey.inv_cdf(0.98), survey.mean + 3))), 201)[1:]
     chances = 100 * np.array([survey.cdf(value) for value in np.log(results)])
     plot = Plot(f"November {outlook.year} survey (kt)", "Chance of this or less (%)")
-    plot.zone(0, threshold, "Exceptional Circumstances", OCHRE)
+    plot.zone(0, threshold, "Exceptional Circumstances", VERMILION)
     plot.line(results, chances, "Our fit, with survey error", solid(VERMILION))
     plot.mark_x(outlook.expected_survey, "Expected", GREY)
     alt = f"The chance of a survey below {number(threshold)} kt is {percent(outlook.chance_below)}."

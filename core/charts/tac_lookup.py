@@ -14,7 +14,7 @@ from ..harvest.parameters import HarvestRule, rule_name, rule_settings
 from ..harvest.rule import Season
 from ..text import number, tonnes
 from .plot import Plot, plain
-from .theme import BLUE, GREEN, GREY, OCHRE, PURPLE, VERMILION, series_style
+from .theme import BLUE, GREEN, PURPLE, VERMILION, series_style
 
 BASIS = "Computed from the published rule"
 SOURCE = f"{OMP_2021}, Appendix"
@@ -49,9 +49,9 @@ def rule_curve(scenario: Scenario, others: Mapping[str, Scenario], pins: Mapping
     name = rule_name(scenario.rule)
     plot = Plot(BIOMASS, "Initial TAC (kt)", x_axis={"range": [0, float(grid[-1])]})
     closure, critical, top = _zone_edges(scenario.rule)
-    plot.zone(0, closure, "Closed", VERMILION, 0.3)
-    plot.zone(closure, critical, "Metarule", OCHRE, 0.18)
-    plot.zone(critical, top, "Smoothing", GREY, 0.1)
+    plot.zone(0, closure, "Closed", VERMILION, 0.34)
+    plot.zone(closure, critical, "Metarule", VERMILION, 0.15)
+    plot.zone(critical, top, "Smoothing", BLUE, 0.07)
     columns = {BIOMASS: grid}
     for index, (label, one) in enumerate({name: scenario, **others}.items()):
         columns[f"Initial TAC, {label} (kt)"] = tac = questions.initial_at(one, grid)

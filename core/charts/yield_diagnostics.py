@@ -68,8 +68,8 @@ def bootstrap_chart(result: Fit, refits: int, seed: int) -> Exhibit:
     plot.mark_x(low, "95% of refits")
     plot.mark_x(high)
     summary = f"95% of refits lie from {interval_text(result, low, high)}."
-    caption = f"Refits to surveys simulated about the fit. {summary}" + f" {found.failures} did not converge." * bool(
-        found.failures
+    caption = f"Refits to surveys simulated about the fit. {summary}" + (
+        f" {found.failures} did not converge." if found.failures else ""
     )
     table = {
         heading: found.yields,

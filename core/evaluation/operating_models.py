@@ -19,7 +19,8 @@ _VARYING_M = "M varies at random with the printed spread and correlation; the an
 CAVEATS = {
     "A2BH": "Uses the curve for 2000 on.",
     "A2BHrtn": "Uses the curve for 1984–99 and 2013 on.",
-    "AHS": "Its printed recruitment spread (0.25) looks misprinted, so the baseline's is used. Its hinge is b ÷ K.",
+    "AHS": "Its printed recruitment spread (0.25) looks misprinted, so the baseline's is used. "
+    "Its hinge is assumed to rise with capacity.",
     "AMad0.2": _VARYING_M,
     "AMj0.2": _VARYING_M,
 }
@@ -77,9 +78,9 @@ def operating_model(name: str = BASELINE) -> OperatingModel:
     curve = {"AR": Curve.RICKER, "AHS": Curve.HOCKEY_STICK}.get(name, Curve.BEVERTON_HOLT)
     if curve == Curve.HOCKEY_STICK:
         spreads["recruitment_sd"] = baseline["recruitment_sd"]
-        # The hinge cannot lie beyond carrying capacity.
-        shares = spreads["b"].times(1 / spreads["carrying_capacity"].median)
-        spreads["hinge_share"] = Spread(*(min(share, 0.99) for share in shares))
+        spreads["hinge_share"] = Spread(
+            *(b / k for b, k in zip(spreads["b"], spreads["carrying_capacity"], strict=True))
+        )
     return OperatingModel(name, spreads, curve, plus_group=name != "A4")
 
 

@@ -25,6 +25,12 @@ class _OfflineChromium(Chromium):
         return [*super().get_cli(), "--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND"]
 
 
+class _KeptKaleido(Kaleido):
+    async def _return_kaleido_tab(self, tab: Any) -> None:
+        # Kaleido reloads Plotly after every chart, which takes longer than the chart. A failure closes the browser.
+        await self.tabs_ready.put(tab)
+
+
 class _Renderer:
     """Kaleido is asynchronous, so it lives on its own thread; viewers take turns."""
 
@@ -40,7 +46,7 @@ class _Renderer:
     async def _draw(self, figure: Figure) -> bytes:
         if self._browser is None:
             # Unless MathJax is turned off, Kaleido fetches it from the network.
-            self._browser = Kaleido(mathjax=False, browser_cls=_OfflineChromium)
+            self._browser = _KeptKaleido(mathjax=False, browser_cls=_OfflineChromium)
             await self._browser.open()
         size = {name: figure["layout"][name] for name in ("width", "height")}
         return await self._browser.calc_fig(figure, opts={"format": "png", "scale": SCALE, **size})

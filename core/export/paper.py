@@ -23,12 +23,12 @@ class Size(NamedTuple):
 
 
 SIZES = {
-    "text": Size("A4 text width", 608, 384, 12, 800),
-    "half": Size("Half width", 304, 304, 9, 640),
+    "text": Size("A4 text width", 608, 320, 12, 800),
+    "half": Size("Half width", 304, 256, 9, 640),
     "slide": Size("Slide", 1280, 720, 22, 720),
 }
 
-_INK, _GRID = "#1b2530", "#dfe4e9"
+_INK, _GRID = "#202020", "#e2e2e2"
 _GREYS = {
     tuple(bytes.fromhex(style.colour[1:])): level
     for style, level in zip((*SERIES, GREY), (20, 110, 65, 140, 90, 45, 125), strict=True)
@@ -71,7 +71,8 @@ def for_paper(exhibit: Exhibit, size: str = "text", *, greyscale: bool = False, 
     layout = figure["layout"]
     named = [item for item in (*figure["data"], *layout["shapes"]) if item.get("showlegend")]
     legend_rows = len(named) // max(1, width // int(font * 20))
-    height = min(tallest, round(height * layout["height"] / SCREEN_HEIGHT + font * 1.6 * legend_rows))
+    wanted = height * layout["height"] / SCREEN_HEIGHT + font * (1.6 * legend_rows + 4 * titled)
+    height = min(tallest, max(height, round(wanted)))
 
     for item in named:
         item["name"] = _wrapped(item["name"], width * 0.65, font)

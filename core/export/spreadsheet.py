@@ -24,7 +24,8 @@ def _csv_cell(value: object) -> str:
 def to_csv(table: pd.DataFrame) -> bytes:
     """UTF-8 with a byte-order mark, without which Excel garbles accents."""
     out = io.StringIO()
-    csv.writer(out).writerows(map(_csv_cell, row) for row in [table.columns, *table.itertuples(index=False)])
+    rows = [tuple(table.columns), *table.itertuples(index=False)]
+    csv.writer(out).writerows(map(_csv_cell, row) for row in rows)
     return out.getvalue().encode("utf-8-sig", errors="replace")
 
 

@@ -130,7 +130,7 @@ def report_document(report: Report, progress: Progress = no_progress) -> bytes:
             _picture(document, item.exhibit, report.greyscale)
             _caption(document, kind, number, item.exhibit)
         provenance = document.add_paragraph()
-        provenance.paragraph_format.space_before = Pt(3)
+        provenance.paragraph_format.space_before, provenance.paragraph_format.keep_together = Pt(3), True
         font = provenance.add_run(_clean(item.provenance)).font
         font.size, font.color.rgb = Pt(8), RGBColor(0x55, 0x60, 0x6B)
         if item.note:

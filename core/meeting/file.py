@@ -10,7 +10,7 @@ import pandas as pd
 
 from .. import __version__
 from ..errors import InputError
-from ..exhibit import Exhibit
+from ..exhibit import Exhibit, Figure
 from ..harvest.lookup import Scenario
 from ..harvest.parameters import HarvestRule
 from ..harvest.rule import Season
@@ -76,15 +76,26 @@ def _table(columns: list[dict[str, Any]]) -> pd.DataFrame:
     return pd.DataFrame(table)
 
 
+def _check_figure(figure: Figure) -> None:
+    import plotly.graph_objects as go
+
+    # Our charts escape every tag but the line break; any other could be a link.
+    if re.search(r"<(?!br>|/?extra>)", json.dumps(figure)):
+        raise ValueError("a chart holds markup")
+    try:
+        go.Figure(figure)
+    except ValueError:
+        raise ValueError("a chart is not valid") from None
+
+
 def _exhibit(content: dict[str, Any]) -> Exhibit:
     table = _table(content["table"])
     if any(
         len(rows) != len(table) for rows in [*content["shading"].values(), *filter(None, [content["row_decimals"]])]
     ):
         raise ValueError("a table's formatting does not match its rows")
-    # Our charts escape every tag but the line break; any other could be a link.
-    if re.search(r"<(?!br>|/?extra>)", json.dumps(content["figure"])):
-        raise ValueError("a chart holds markup")
+    if content["figure"] is not None:
+        _check_figure(content["figure"])
     shading = {name: [strength or 0.0 for strength in rows] for name, rows in content["shading"].items()}
     return Exhibit(**{**content, "table": table, "shading": shading})
 

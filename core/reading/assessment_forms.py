@@ -35,7 +35,21 @@ def _quarterly(group: str, label: str, *needs: words.Words) -> list[Field]:
     ]
 
 
-def _series(columns: list[Column], notes: list[str]) -> pd.DataFrame:
+def _keep_species(species: str, columns: list[Column], notes: list[str]) -> list[Column]:
+    """A file may hold both species; the other one's rows are blanked."""
+    for names in (column for column in columns if column.has_role("species") and len(set(column.values)) > 1):
+        wanted = np.array([words.normalised(name) == species for name in names.values])
+        if not wanted.any():
+            raise InputError(f"“{names.name}” holds several species, and none is named {species}.")
+        notes.append(f"Only the rows for {species} were read.")
+        for column in columns:
+            if column.table is names.table and column is not names:
+                column.values = np.where(wanted, column.values, np.nan)
+    return [column for column in columns if not column.has_role("species")]
+
+
+def _series(species: str, columns: list[Column], notes: list[str]) -> pd.DataFrame:
+    columns = _keep_species(species, columns, notes)
     for column in columns:
         if column.has_role("november_survey_kt", "recruit_survey_billion", "egg_survey_kt"):
             drop_zero_surveys(column, notes)
@@ -55,7 +69,7 @@ def _simulated(species: str) -> Series:
 
 
 def _series_template(species: str) -> pd.DataFrame:
-    form, table = SERIES[species], _simulated(species).table.round(3)
+    form, table = SERIES[species], _simulated(species).table.round(3).assign(species=species)
     return table.reindex(columns=[field.name for field in form.fields]).set_axis(
         [field.heading for field in form.fields], axis=1
     )
@@ -85,13 +99,16 @@ def _series_form(species: str, *own_fields: Field) -> Form:
         ),
         *_quarterly("", "Catch"),
         *own_fields,
+        Field("species", "Species", (words.SPECIES,), Kind.TEXT, priority=-0.5),
     )
     guidance = (
         "A row for each year, November to October, with its catch (annual or quarterly) and November survey. "
         "Every other "
         "column is optional, and a blank is no observation. The template holds simulated data."
     )
-    return Form(f"Simulated {species} series", guidance, fields, _series, partial(_series_template, species))
+    return Form(
+        f"Simulated {species} series", guidance, fields, partial(_series, species), partial(_series_template, species)
+    )
 
 
 SERIES = {

@@ -21,8 +21,10 @@ def check_keys(keys: Sequence[Column], holds_data: np.ndarray) -> None:
     for key in keys:
         assert key.role is not None
         refuse(key, holds_data & (pd.isna(key.values) | (key.values == "")), f"the {key.role.label.lower()} is missing")
+    if not keys:
+        return
     table = pd.DataFrame({place: key.values for place, key in enumerate(keys)})[holds_data]
-    if keys and (repeats := table.duplicated()).any():
+    if (repeats := table.duplicated()).any():
         index = int(table.index[repeats][0])
         earlier = int(table.index[(table == table.loc[index]).all(axis=1)][0])
         which = ", ".join(f"{key.role.label.lower()} {shown(key.raw.cells[index])}" for key in keys if key.role)
@@ -60,4 +62,4 @@ def joined(columns: list[Column], keys: Sequence[str], complete: Sequence[str] =
 def drop_zero_surveys(column: Column, notes: list[str]) -> None:
     if zeros := int((column.values == 0).sum()):
         column.values = np.where(column.values == 0, np.nan, column.values)
-        notes.append(f"“{column.name}” has {zeros} value{'s' * (zeros > 1)} of 0, taken as no survey.")
+        notes.append(f"“{column.name}” has {zeros} value{'s' if zeros > 1 else ''} of 0, taken as no survey.")

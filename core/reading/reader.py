@@ -98,7 +98,7 @@ def _useful_tables(sheets: Sequence[Sheet], form: Form, choices: Choices, notes:
             continue
         guesses = (roles.guess(column, form) for column in table.columns)
         offered = {(sheet.file, field.name) for field in guesses if field and field.kind is Kind.NUMBER}
-        if wanted or offered - supplied or (len(sheets) == 1):
+        if wanted or offered - supplied or len(sheets) == 1:
             tables.append(table)
             supplied |= offered
     if not tables:

@@ -88,13 +88,15 @@ def _is_quantity(heading: str) -> bool:
     return named and words.position(text, (*words.CV, *words.STANDARD_ERROR, "year")) is None
 
 
-def _catch_series(catch: Column, years: Column, last_survey: int, size: float) -> "pd.Series[float]":
+def _catch_series(catch: Column, years: Column, surveyed: np.ndarray, size: float) -> "pd.Series[float]":
     check_keys([years], ~np.isnan(years.values) | ~np.isnan(catch.values))
     assert catch.unit is not None
     series = _by_year(years, catch.values * (catch.unit.size / size))
     if series.empty:
         raise InputError(f"“{catch.name}” holds no catch.")
-    series = series.reindex(range(series.index[0], max(series.index[-1], last_survey) + 1))
+    # A blank catch beside a survey is a gap, not the years before the fishery.
+    first = int(years.values[np.isin(years.values, surveyed)].min(initial=series.index[0]))
+    series = series.reindex(range(first, max(series.index[-1], surveyed.max()) + 1))
     for year in series.index[:-1][series.iloc[:-1].isna()]:
         refuse(catch, years.values == year, f"the catch for {year} is missing; write 0 if nothing was caught")
         later = np.where(years.values > year, years.values, np.inf)
@@ -121,8 +123,8 @@ def _build(columns: list[Column], notes: list[str]) -> pd.DataFrame:
         parts.append(pd.DataFrame({"survey": values, "cv": cv}).assign(survey_name=name))
     if all(part.empty for part in parts):
         raise InputError("The survey columns hold no values above zero.")
-    last_survey = max(int(part.index.max()) for part in parts if not part.empty)
-    catches = _catch_series(catch, _year_column(catch, columns), last_survey, unit.size)
+    surveyed = np.concatenate([part.index.to_numpy(dtype=int) for part in parts])
+    catches = _catch_series(catch, _year_column(catch, columns), surveyed, unit.size)
     if early := sum(int((part.index < catches.index[0]).sum()) for part in parts):
         notes.append(f"{early} survey values from before the first catch, in {catches.index[0]}, were left out.")
     rows = [

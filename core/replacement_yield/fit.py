@@ -122,13 +122,7 @@ class Fit:
 def fit(stock: Stock, *, equal_weights: bool = False) -> Fit:
     """Maximum likelihood. Surveys with CVs are weighted by CV² plus an additional variance, unless `equal_weights`."""
     likelihood = Likelihood(stock, equal_weights)
-    span = len(stock.catch) - 1
-    # The surface can have more than one peak, so start from the best few of a wide ladder of yields.
-    reach = 3 + np.ptp(likelihood.removed - np.linspace(0, likelihood.removed[-1], span + 1)) * 2
-    starts = likelihood.starts((likelihood.removed[-1] + reach * np.linspace(-1, 1, 41)) / span)
-    misfit = (likelihood.residuals(starts, likelihood.observed) ** 2).sum(-1)
-    dips = np.flatnonzero((misfit <= np.append(misfit[1:], np.inf)) & (misfit <= np.append(np.inf, misfit[:-1])))
-    solution = likelihood.maximise(starts[dips[np.argsort(misfit[dips])[:3]]])
+    solution = likelihood.maximise(likelihood.promising_starts())
     best = int(np.argmin(solution.objective))
     parameters, additional = solution.parameters[best], solution.additional[best]
     hessian = likelihood.hessian(parameters, additional)

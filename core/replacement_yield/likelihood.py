@@ -111,20 +111,44 @@ class Likelihood:
         hessian[:, :2, :2] += (across[:, :2] * pull[:, None]) @ slopes[..., :2]
         return gradient, expected, hessian
 
-    def _scored_variance(self, residuals: Array, additional: Array, used: Array) -> Array:
-        """One Fisher-scoring step; with no CVs it lands on the mean squared residual at once."""
-        weights = used / self.variance(additional) ** 2
-        excess = (weights * (residuals**2 - self.cv_squared)) @ self.groups
-        return np.maximum(excess / np.maximum(weights @ self.groups, 1e-300), 0)
+    def _next_variance(self, residuals: Array, additional: Array, used: Array, *, newton: bool) -> Array:
+        """A Fisher-scoring step, which with no CVs lands on the mean squared residual at once.
 
-    def starts(self, yields: Array) -> Array:
-        """For each RY, the best of a ladder of biomass levels that are all above zero."""
+        Scoring can crawl or see-saw when the CVs differ widely; `newton` scales it by the observed curvature.
+        """
+        variance = self.variance(additional)
+        weights = used / variance**2
+        expected = np.maximum(weights @ self.groups, 1e-300)
+        scored = (weights * (residuals**2 - self.cv_squared)) @ self.groups / expected
+        if newton:
+            curvature = (weights * (2 * residuals**2 / variance - 1)) @ self.groups / expected
+            scored = additional + (scored - additional) / np.clip(curvature, 0.2, 20)
+        return np.maximum(scored, 0)
+
+    def _ladder(self, yields: Array) -> Array:
+        """For each RY, parameters at a range of biomass levels that are all above zero."""
         levels = self.lowest * 10 + np.geomspace(0.01, 5, 12)
         first = (self.removed - yields[:, None] * self.design[:, 1]).max(axis=1)
         ladder = np.zeros((len(yields), len(levels), 2 + len(self.with_prior)))
         ladder[..., 0], ladder[..., 1] = first[:, None] + levels, yields[:, None]
-        best = (self.residuals(ladder, self.observed) ** 2).sum(-1).argmin(axis=1)
-        return ladder[np.arange(len(yields)), best]
+        return ladder
+
+    def starts(self, yields: Array) -> Array:
+        """For each RY, the level that best fits the surveys."""
+        ladder = self._ladder(yields)
+        return ladder[np.arange(len(yields)), (self.residuals(ladder, self.observed) ** 2).sum(-1).argmin(axis=1)]
+
+    def promising_starts(self) -> Array:
+        """There can be several peaks: at different yields, and where one of several surveys has its way."""
+        span = len(self.removed) - 1
+        reach = 3 + 2 * np.ptp(self.removed - np.linspace(0, self.removed[-1], span + 1))
+        ladder = self._ladder((self.removed[-1] + reach * np.linspace(-1, 1, 41)) / span)
+        squares = self.residuals(ladder, self.observed) ** 2
+        misfit, level = squares.sum(-1).min(axis=1), squares.sum(-1).argmin(axis=1)
+        dips = np.flatnonzero((misfit <= np.append(misfit[1:], np.inf)) & (misfit <= np.append(np.inf, misfit[:-1])))
+        best = dips[np.argsort(misfit[dips])[:3]]
+        each_group = (squares @ self.groups).reshape(-1, self.groups.shape[1]).argmin(axis=0)
+        return ladder.reshape(-1, ladder.shape[-1])[np.union1d(best * ladder.shape[1] + level[best], each_group)]
 
     def maximise(
         self,
@@ -142,13 +166,12 @@ class Likelihood:
         prior_means = np.zeros_like(start[:, 2:]) if prior_means is None else prior_means
         free = np.array([index for index in range(start.shape[1]) if not (fixed_yield and index == 1)])
         parameters, additional = start.copy(), np.ones((len(start), self.groups.shape[1]))
-        active = np.arange(len(start))
+        active, has_cvs = np.arange(len(start)), bool(self.cv_squared.any())
         for iteration in range(_MAX_STEPS):
             point, data, means, before = parameters[active], observed[active], prior_means[active], additional[active]
             residuals = self.residuals(point, data)
-            after = self._scored_variance(residuals, before, used[active])
-            # Scoring can see-saw when the CVs differ widely; shorter steps settle it.
-            additional[active] = after = after if iteration < 20 else before + 0.4 * (after - before)
+            after = self._next_variance(residuals, before, used[active], newton=iteration > 5 and has_cvs)
+            additional[active] = after
             weights = used[active] / self.variance(after)
             gradient, expected, hessian = self._derivatives(point, residuals, weights, means)
             expected, hessian = expected[:, free[:, None], free], hessian[:, free[:, None], free]

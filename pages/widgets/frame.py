@@ -156,7 +156,7 @@ def _explained() -> Iterator[None]:
 def open_page(name: str, *, can_reset: bool = True) -> Iterator[Page]:
     title = "Shoalboard" if name == "overview" else navigation.PAGES[name].title
     # An emoji is drawn locally; a Material icon as the tab's icon would be fetched from the network.
-    st.set_page_config(f"{navigation.PAGES[name].title} · Shoalboard", "🐟", "wide", initial_sidebar_state=236)
+    st.set_page_config(f"{navigation.PAGES[name].title} · Shoalboard", "🐟", "wide", initial_sidebar_state=244)
     page = Page(name)
     if st.session_state.get("page") != name:
         st.session_state.page = name

@@ -89,7 +89,7 @@ class Inputs:
         def changed() -> None:
             new = st.session_state[state_key]
             self.set(**dict.fromkeys(clears))
-            self.set(**{key: None if as_text(new) == as_text(default) else new})
+            self.set(**{key: None if as_text(new) == as_text(default) else as_text(new)})
 
         if state_key not in st.session_state or st.session_state[state_key] != value:
             st.session_state[state_key] = value
@@ -110,6 +110,8 @@ class Inputs:
         open_low, whole = options.pop("open_low", False), options.pop("whole", False)
 
         def parse(text: str) -> float:
+            if not text:
+                raise InputError(f"{label} needs a number.")
             check_range(label, value := _number(text), low, high, open_low=open_low)
             if whole and value % 1:
                 raise InputError(f"{label} must be a whole number.")
@@ -119,7 +121,7 @@ class Inputs:
         shown = value
         if key in self.values:
             # A refused value stays in its field, to be corrected.
-            shown = _number(self.values[key])
+            shown = _number(self.values[key]) if self.values[key] else None
         options = {"width": 190, **options, "step": float(options.get("step", 1))}
         shown, default = (None if part is None else float(part) for part in (shown, default))
         self._draw(st.number_input, key, label, shown, default, value=None, format="%.10g", **options)
@@ -201,7 +203,7 @@ class Inputs:
                 del self.values[key]
         value = self.read(key, label, (first, last), parse)
         if first < last:
-            limits = {"min_value": first, "max_value": last, "value": (first, last), "format": "%d", "width": width}
+            limits = {"min_value": first, "max_value": last, "format": "%d", "width": width}
             self._draw(st.slider, key, label, value, (first, last), **limits)
         return value
 

@@ -1,5 +1,6 @@
 """The harvest rule's inputs, which the lookup and evaluation pages share."""
 
+from collections.abc import Sequence
 from dataclasses import fields
 from typing import Any
 
@@ -42,11 +43,11 @@ def send_rule_button(page: Page, rule: HarvestRule, target: str, label: str) -> 
         page.go_to(target, **{**dict.fromkeys(rule_keys()), "preset": name, **changes_from(PRESETS[name], rule)})
 
 
-def other_rules(page: Page, rule: HarvestRule) -> dict[str, HarvestRule]:
+def other_rules(page: Page, rule: HarvestRule, usual: Sequence[str] = ()) -> dict[str, HarvestRule]:
     """Presets, and the rules of pinned scenarios, to set beside `rule`."""
     rules = {
         name: PRESETS[name]
-        for name in page.several("compare", "Compare with", PRESET_LABELS, placeholder="Other rules")
+        for name in page.several("compare", "Compare with", PRESET_LABELS, usual, placeholder="Other rules")
     }
     pinned = {
         f"Pin {name}": pin.rule

@@ -85,7 +85,7 @@ class Viewer:
             """() => {
                 const idle = document.querySelector('[data-test-script-state=notRunning] h1')
                     && !document.querySelector('[data-testid=stSkeleton], [data-stale=true]')
-                    && [...document.querySelectorAll('[data-testid=stPlotlyChart]')].every(c => c.querySelector('.main-svg'));
+                    && !document.querySelector('[data-testid=stPlotlyChart]:not(:has(.main-svg))');
                 window.idleSince = idle ? window.idleSince ?? performance.now() : null;
                 return idle && performance.now() - window.idleSince > 400;
             }"""
@@ -127,8 +127,9 @@ class Viewer:
 
     def choose(self, label, option):
         self.page.get_by_role("combobox", name=label).first.click()
+        self.page.keyboard.press("Control+a")
+        self.page.keyboard.type(option)
         self.page.get_by_role("option", name=option, exact=True).click()
-        self.page.keyboard.press("Escape")
         return self.settle()
 
     def close_panel(self):

@@ -1,0 +1,51 @@
+import io
+import json
+import os
+from contextlib import redirect_stderr, redirect_stdout
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+from hypothesis import settings
+
+from core.cli import main
+from tests.support.dashboard import find_chromium
+
+settings.register_profile("quick", derandomize=True, deadline=None, max_examples=150, database=None)
+settings.load_profile("quick")
+
+OUTSIDE_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+
+
+@pytest.fixture(autouse=True)
+def private_home(tmp_path, monkeypatch):
+    monkeypatch.setenv("SHOALBOARD_HOME", str(tmp_path / "home"))
+
+
+@pytest.fixture
+def outside():
+    """Other people's data, which may not be kept in this repository."""
+    if not OUTSIDE_DATA.is_dir():
+        pytest.skip("the outside data sets are not beside this checkout")
+    return OUTSIDE_DATA
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    if path := find_chromium():
+        return path
+    if os.environ.get("SHOALBOARD_REQUIRE_BROWSER"):
+        pytest.fail("Chromium is required here, and was not found")
+    pytest.skip("needs Chrome or Chromium on PATH, or in BROWSER_PATH")
+
+
+@pytest.fixture
+def command():
+    def run(*arguments):
+        out, error = io.StringIO(), io.StringIO()
+        with redirect_stdout(out), redirect_stderr(error):
+            code = main([str(argument) for argument in arguments])
+        result = json.loads(out.getvalue()) if "--json" in arguments and code != 2 else None
+        return SimpleNamespace(code=code, out=out.getvalue(), error=error.getvalue(), json=result)
+
+    return run

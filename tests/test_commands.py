@@ -1,0 +1,114 @@
+from dataclasses import replace
+
+import pytest
+
+from core import datasets
+from core.assessment.simulated import simulate
+from core.export.spreadsheet import to_csv
+from core.verification import tac
+from tests.support.resaving import at_age_rows, delimited, horse_mackerel_rows
+
+
+def test_tac(command):
+    result = command("tac", "--biomass", 650, "--preset", "cmpg", "--json").json
+    assert (result["initial_tac_kt"], result["initial_clause"], result["final_tac_kt"]) == (183.75, "smoothing", None)
+    final = command("tac", "--biomass", 300, "--recruits", 50, "--alpha", 0.9, "--critical-biomass", 700, "--json").json
+    assert final["final_tac_kt"] == pytest.approx(17.353, abs=0.25)
+    assert "OMP.23" in final["final_reason"]
+    assert "104 207 t" in command("tac", "--biomass", 650).out
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("tac", "--biomass"),
+        ("tac --biomass lots", "lots"),
+        ("tac --biomass nan", "finite"),
+        ("tac --biomass -5", "at least 0"),
+        ("tac --biomass 650000", "Did you mean 650 kt?"),
+        ("tac --biomass 650 --critical-biomass 0", "Bcrit"),
+        ("tac --biomass 650 --preset other", "no preset"),
+        ("simulate --simulations 0", "simulations"),
+        ("simulate --simulations 9999999", "at most 200 000"),
+        ("simulate --seed -1", "seed"),
+        ("fit nowhere.csv", "Cannot read nowhere.csv"),
+        ("assess sardine --last-year 2030", "1984 to 2015"),
+        ("assess cod", "cod"),
+        ("report out.pdf", ".docx or .html"),
+        ("report nowhere/out.html", "no folder"),
+        ("--port 0", "--port"),
+        ("swim", "swim"),
+    ],
+)
+def test_bad_input_exits_2_with_one_line(command, arguments, cause):
+    result = command(*arguments.split())
+    assert (result.code, result.out, result.error.count("\n")) == (2, "", 1)
+    assert cause in result.error
+
+
+def test_verify_passes_and_can_fail(command, monkeypatch):
+    assert command("verify", "--json").json["passed"]
+    rule = tac.HarvestRule
+    monkeypatch.setattr(tac, "HarvestRule", lambda *tuning: replace(rule(*tuning), stable_tac=121))
+    result = command("verify")
+    assert result.code == 1
+    assert "Differs, not documented" in result.out.partition("Topic")[0]
+
+
+def test_fit(command, tmp_path):
+    path = tmp_path / "stock.csv"
+    path.write_bytes(delimited(horse_mackerel_rows()))
+    result = command("fit", path, "--json").json
+    assert [result[key] for key in ("replacement_yield", "replacement_yield_se", "initial_biomass")] == pytest.approx(
+        [93.657, 5.202, 464.21], abs=0.005
+    )
+    assert result["unit"] == "kt"
+    path.write_bytes(delimited([["year", "A", "B", "catch"], *([*row, "1"] for row in horse_mackerel_rows()[1:])]))
+    flags = ["--catch", "a", "--survey", "B"]
+    assert "thousandfold" in command("fit", path, *flags).error
+    assert "93.66" in command("fit", path, *flags, "--catch-unit", "t", "--survey-unit", "kt").out
+    assert "No column is named 'C'" in command("fit", path, "--survey", "C").error
+
+
+def test_predation(command, tmp_path):
+    path = tmp_path / "ages.csv"
+    path.write_text("year,age,numbers_billion,weight_g,M,catch_billion\n2000,1,100,10,0.6931471806,0\n2000,2,0,30,1,0")
+    assert command("predation", path, "--json").json["loss_kt"] == pytest.approx([1000])
+    assert command("predation", path, "--weights", "start-of-year", "--json").json["loss_kt"] == pytest.approx([500])
+    path.write_bytes(delimited(at_age_rows()))
+    assert "1988" in command("predation", path).out
+
+
+def test_simulate(command):
+    result = command("simulate", "--preset", "CMPg", "--simulations", 4000, "--seed", 3, "--json").json
+    assert (result["risk"], result["mean_catch_kt"]) == (pytest.approx(0.193, abs=0.015), pytest.approx(277, abs=10))
+    assert command("simulate", "--no-catch", "--json").json["mean_catch_kt"] == 0
+    assert "reconstruction" in command("simulate", "--simulations", 1).out
+
+
+def test_assess(command, tmp_path):
+    shipped = command("assess", "sardine", "--json").json
+    assert (shipped["converged"], shipped["years"][-1], len(shipped["predation_loss_kt"])) == (True, 2009, 26)
+    path = tmp_path / "series.csv"
+    path.write_bytes(to_csv(datasets.load("south_africa_surveys").query("species == 'anchovy'")))
+    own, public = (command("assess", "anchovy", *files, "--last-year", 2010, "--json").json for files in ([path], []))
+    assert own["biomass_kt"] == pytest.approx(public["biomass_kt"])
+    series, truth = simulate("anchovy", 2)
+    path.write_bytes(to_csv(series.table))
+    (tmp_path / "lengths.csv").write_bytes(to_csv(series.lengths))
+    full = command("assess", "anchovy", path, "--lengths", tmp_path / "lengths.csv", "--json").json
+    assert full["biomass_kt"] == pytest.approx(truth["biomass"], rel=0.35)
+    assert "not the published assessment" in command("assess", "anchovy", "--form", "2009").out
+
+
+def test_assess_takes_its_species_from_a_file_of_both(command):
+    both = command("assess", "anchovy", datasets.DATA_FOLDER / "south_africa_surveys.csv", "--json").json
+    assert both["biomass_kt"] == pytest.approx(command("assess", "anchovy", "--json").json["biomass_kt"])
+
+
+def test_every_shipped_table_has_a_source_and_headings():
+    catalogue = datasets.catalogue()
+    assert {path.stem for path in datasets.DATA_FOLDER.glob("*.csv")} == {*catalogue, "glossary"}
+    for name, about in catalogue.items():
+        assert about.source
+        assert list(about.headers) == list(datasets.load(name).columns)
