@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from core.assessment.anchovy_settings import AnchovySettings
-from core.assessment.fits import build_model
+from core.assessment.fits import Settings, build_model
 from core.assessment.fitting import find_mode
 from core.assessment.sardine import SardineSettings
 from core.assessment.simulated import simulate
@@ -15,7 +15,7 @@ from core.replacement_yield.diagnostics import profile_interval
 from core.replacement_yield.fit import fit
 from core.replacement_yield.stock import horse_mackerel
 
-SETTINGS = {"sardine": SardineSettings(), "anchovy": AnchovySettings()}
+SETTINGS: dict[str, Settings] = {"sardine": SardineSettings(), "anchovy": AnchovySettings()}
 REPORTED = (
     *("biomass", "recruits", "loss mid-year", "november_bias", "recruit_bias", "carrying_capacity", "recruitment_sd"),
     *("maximum_recruitment", "hinge", "steepness", "asymptotic_length", "growth_rate"),
@@ -40,7 +40,9 @@ def profile_coverage(series: str, data_sets: int) -> None:
 
 
 def assessment_recovery(species: str, seeds: int) -> None:
-    errors, covered, converged = defaultdict(list), defaultdict(list), 0
+    errors: dict[str, list[float]] = defaultdict(list)
+    covered: dict[str, list[bool]] = defaultdict(list)
+    converged = 0
     for seed in range(seeds):
         series, truth = simulate(species, seed)
         result = find_mode(build_model(series, SETTINGS[species]))

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from . import datasets
+from .arrays import Array
 from .errors import InputError, check_range
 
 ROUNDING = 0.005
@@ -64,6 +65,14 @@ def published_shares() -> pd.DataFrame:
     return shares.assign(biomass_rounding=np.where(exact, 0, ROUNDING), catch_rounding=ROUNDING)
 
 
+def _share_range(shares: pd.DataFrame, name: str) -> Array:
+    """Three rows: the share, and the lowest and highest that it could be before rounding."""
+    if f"{name}_low" in shares:
+        return np.array([shares[f"{name}_{part}"].to_numpy() for part in ("share", "low", "high")])
+    share, rounding = shares[f"{name}_share"].to_numpy(), shares[f"{name}_rounding"].to_numpy()
+    return np.clip([share, share - rounding, share + rounding], 0, 1)
+
+
 def year_round_shares(shares: pd.DataFrame, time_away: float, share_then: float) -> pd.DataFrame:
     """What if November's distribution holds for only part of the year?
 
@@ -71,15 +80,12 @@ def year_round_shares(shares: pd.DataFrame, time_away: float, share_then: float)
     """
     check_range("The part of the year unlike November", time_away, 0, 1)
     check_range("The share of biomass in the region then", share_then, 0, 1)
-    low, high = _share_range(shares["biomass_share"], shares["biomass_rounding"])
-    share, low, high = (
-        (1 - time_away) * part + time_away * share_then for part in (shares["biomass_share"], low, high)
-    )
+    share, low, high = (1 - time_away) * _share_range(shares, "biomass") + time_away * share_then
     return shares.assign(biomass_share=share, biomass_low=low, biomass_high=high)
 
 
-def _share_range(share: pd.Series, rounding: pd.Series) -> tuple[pd.Series, pd.Series]:
-    return (share - rounding).clip(lower=0), (share + rounding).clip(upper=1)
+def _positive(values: Array) -> Array:
+    return np.where(values > 1e-12, values, np.nan)
 
 
 def regional_ratios(losses: pd.DataFrame, shares: pd.DataFrame, *, rest: bool = False) -> pd.DataFrame:
@@ -88,38 +94,33 @@ def regional_ratios(losses: pd.DataFrame, shares: pd.DataFrame, *, rest: bool = 
     `low` and `high` span what the shares' rounding allows, and a fitted loss's interval. A share that was rounded
     to zero gives a lower bound, with no `high`; a share that is exactly zero gives no ratio.
     """
-    table = with_ratio(losses).merge(shares, on=["species", "year"])
+    table = losses.merge(shares, on=["species", "year"])
     if table.empty:
         raise InputError("The losses and the shares have no year in common.")
-    if "biomass_low" not in table:
-        table = year_round_shares(table, 0, 0)
-    biomass, biomass_low, biomass_high = table["biomass_share"], table["biomass_low"], table["biomass_high"]
-    catch = table["catch_share"]
-    catch_low, catch_high = _share_range(catch, table["catch_rounding"])
+    biomass_shares, catch_shares = (_share_range(table, name) for name in ("biomass", "catch"))
     if rest:
-        biomass, biomass_low, biomass_high = 1 - biomass, 1 - biomass_high, 1 - biomass_low
-        catch, catch_low, catch_high = 1 - catch, 1 - catch_high, 1 - catch_low
+        biomass_shares, catch_shares = 1 - biomass_shares[[0, 2, 1]], 1 - catch_shares[[0, 2, 1]]
+    losses_kt = np.array([table.get(name, table["loss_kt"]) for name in ("loss_kt", "loss_low_kt", "loss_high_kt")])
+    caught, eaten = table["catch_kt"].to_numpy() * catch_shares, losses_kt * biomass_shares
+    bounded = np.isnan(_positive(biomass_shares[0]))
+    ratio = caught[0] / _positive(np.where(bounded, losses_kt[0] * biomass_shares[2], eaten[0]))
+    columns = {
+        "biomass_share": biomass_shares[0],
+        "catch_share": catch_shares[0],
+        "ratio": ratio,
+        "low": caught[1] / _positive(eaten[2]),
+        "high": caught[2] / _positive(eaten[1]),
+        "kind": np.select([np.isnan(ratio), bounded], [UNDEFINED, LOWER_BOUND], ESTIMATE),
+        "catch_kt": caught[0],
+        "loss_kt": eaten[0],
+    }
+    return pd.DataFrame({"species": table["species"], "year": table["year"], **columns})
 
-    def positive(share: pd.Series) -> pd.Series:
-        return share.where(share > 1e-12)
 
-    ratio = table["ratio"] * catch / positive(biomass).fillna(positive(biomass_high))
-    return table[["species", "year"]].assign(
-        biomass_share=biomass,
-        catch_share=catch,
-        ratio=ratio,
-        low=table.get("ratio_low", table["ratio"]) * catch_low / positive(biomass_high),
-        high=table.get("ratio_high", table["ratio"]) * catch_high / positive(biomass_low),
-        kind=np.select([ratio.isna(), positive(biomass).isna()], [UNDEFINED, LOWER_BOUND], ESTIMATE),
-    )
-
-
-def pooled_ratio(losses: pd.DataFrame, ratios: pd.DataFrame) -> "pd.Series[float]":
+def pooled_ratio(ratios: pd.DataFrame) -> "pd.Series[float]":
     """By species, the region's total catch over its total loss: unlike a mean of ratios, defined with zero shares."""
-    table = losses.merge(ratios, on=["species", "year"]).dropna(subset=["catch_share", "biomass_share"])
-    caught = (table["catch_kt"] * table["catch_share"]).groupby(table["species"], sort=False).sum()
-    lost = (table["loss_kt"] * table["biomass_share"]).groupby(table["species"], sort=False).sum()
-    return caught / lost.where(lost > 0)
+    totals = ratios.groupby("species", sort=False)[["catch_kt", "loss_kt"]].sum()
+    return totals["catch_kt"] / _positive(totals["loss_kt"].to_numpy())
 
 
 def own_losses_and_shares(rows: pd.DataFrame, name: str) -> tuple[Losses, pd.DataFrame]:

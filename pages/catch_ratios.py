@@ -54,8 +54,8 @@ def answer(page: Page, region: Region) -> None:
             )
         )
         return
-    rest, years = replace(region, rest=True), predation_loss.years_of(region.ratios)
-    inside, outside = (catch_ratios.pooled_ratio(losses, part.ratios) for part in (region, rest))
+    rest, years = region.outside, predation_loss.years_of(region.ratios)
+    inside, outside = (catch_ratios.pooled_ratio(part.ratios) for part in (region, rest))
     page.headline(
         *(
             Headline(
@@ -87,7 +87,7 @@ def ratios(page: Page, region: Region) -> None:
     with first:
         page.show(charts.ratio_chart(with_shares(region), logarithmic=scale))
     text.caveat("Loss is shared out as November's biomass is, when most recruits have left the north. See the what-if.")
-    page.show(charts.ratio_chart(replace(region, rest=True), logarithmic=scale))
+    page.show(charts.ratio_chart(region.outside, logarithmic=scale))
 
 
 def whole_stock(page: Page, region: Region) -> None:
@@ -105,7 +105,7 @@ def what_if(page: Page, region: Region) -> None:
     changed = replace(
         region, shares=shares, settings={"Assumed": f"{percent(share)} of the biomass for {number(months)} months"}
     )
-    pooled = catch_ratios.pooled_ratio(region.losses.table, changed.ratios)
+    pooled = catch_ratios.pooled_ratio(changed.ratios)
     found = ", ".join(f"{species} {number(ratio, 2)}" for species, ratio in pooled.items())
     text.caveat(f"Both values are assumed. With them the ratio over all years becomes: {found}.")
     page.show(charts.ratio_chart(changed, logarithmic=scale, title="Catch ÷ loss with year-round shares"))
@@ -122,9 +122,7 @@ with open_page("catch_ratios") as page:
             "what-if": ("Year-round what-if", lambda: what_if(page, region)),
             "tables": (
                 "Tables",
-                lambda: page.show(
-                    *(charts.ratio_table(replace(with_shares(region), rest=rest)) for rest in (False, True))
-                ),
+                lambda: page.show(*map(charts.ratio_table, (with_shares(region), region.outside))),
             ),
         }
     )

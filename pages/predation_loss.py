@@ -43,12 +43,12 @@ def averages(page: Page) -> None:
     page.show(charts.averages_table(losses, split), charts.annual_table(losses))
 
 
-def table_editor(page: Page, own: OwnTable | None) -> None:
+def table_editor(page: Page, key: str, own: OwnTable | None) -> None:
     table = own.table if own else predation.example()
 
     def changed(edited: pd.DataFrame) -> None:
         name = own.name if own else "the illustrative example"
-        own_data.use(page, "at_age", OwnTable(name.removesuffix(", edited") + ", edited", edited))
+        own_data.use(page, key, OwnTable(name.removesuffix(", edited") + ", edited", edited))
 
     formats = {"year": "%d", "age": "%d"}
     columns = {
@@ -72,12 +72,14 @@ def calculator(page: Page) -> None:
         pulses = page.select("pulses", "Catch pulses", {"table": "As in the table", "1": "One", "4": "Four"}, width=160)
         weighting = page.select("weighting", "Weights", WEIGHTINGS, width=160)
         multiplier = page.number("multiplier", "M multiplier", 1.0, 0, 100, step=0.1, width=150)
-        own = own_data.own_table(page, "at_age", AT_AGE, clears=("year",))
+        uploaded = own_data.own_table(page, "at_age", AT_AGE, clears=("year",))
+    # Edits to the example are kept apart, so that they cannot overwrite an upload that is switched off.
+    key, own = ("at_age", uploaded) if uploaded else ("example", own_data.current(page, "example"))
     answer = st.container()
     text.small(
         "Edit any cell, or add rows. A row is the state at the start of its year; numbers and catch are in billions."
     )
-    table_editor(page, own)
+    table_editor(page, key, own)
     table = own.table if own else predation.example()
     fates = predation.cohort_fates(
         table, weighting, pulses=None if pulses == "table" else int(pulses), mortality_multiplier=multiplier

@@ -160,7 +160,8 @@ with open_page("replacement_yield") as page:
 
         page.tabs(
             {
-                "fit": ("Fit", lambda: page.show(charts.fit_chart(result, original), charts.biomass_and_catch(result))),
+                "fit": ("Fit", lambda: page.show(charts.fit_chart(result, original))),
+                "catch": ("Biomass and catch", lambda: page.show(charts.biomass_and_catch(result))),
                 "estimates": ("Estimates", lambda: page.show(charts.estimates_table(result, original))),
                 "edit": ("Edit data", editing),
                 "projection": ("Projection", lambda: projection(page, result)),
@@ -168,7 +169,7 @@ with open_page("replacement_yield") as page:
                     "Residuals",
                     lambda: page.show(charts.residual_chart(result), yield_diagnostics.runs_table(result)),
                 ),
-                "uncertainty": ("Profile and bootstrap", lambda: uncertainty(page, result)),
-                "stability": ("Influence and retrospective", lambda: stability(page, result)),
+                "uncertainty": ("Intervals", lambda: uncertainty(page, result)),
+                "stability": ("Influence, retrospective", lambda: stability(page, result)),
             }
         )

@@ -93,3 +93,9 @@ def test_period_averages_keep_the_two_means_apart():
     table = pd.DataFrame({"species": "x", "year": [1, 2], "loss_kt": [100.0, 300.0], "catch_kt": [50.0, 30.0]})
     row = catch_ratios.period_averages(table, [(1, 2)]).iloc[0]
     assert (row["ratio"], row["mean_ratio"]) == pytest.approx((0.2, 0.3))
+
+
+def test_the_pooled_ratio_is_total_catch_over_total_loss(losses):
+    two_years = losses.query("species == 'anchovy' and year in (1994, 1995)")
+    pooled = catch_ratios.pooled_ratio(catch_ratios.regional_ratios(two_years, catch_ratios.published_shares()))
+    assert pooled["anchovy"] == pytest.approx((155.9 * 0.74 + 178.4 * 0.97) / (641.3 * 0.10))

@@ -1,6 +1,6 @@
 """Charts and tables of the catch ratio within a region."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -25,6 +25,8 @@ _HEADERS = {
     "low": "Lowest possible",
     "high": "Highest possible",
     "kind": "The ratio is",
+    "catch_kt": "Catch (kt)",
+    "loss_kt": "Loss (kt)",
 }
 
 
@@ -38,7 +40,11 @@ class Region:
     own_shares: bool = False
     settings: dict[str, str] = field(default_factory=dict)
 
-    @property
+    @cached_property
+    def outside(self) -> "Region":
+        return replace(self, rest=True)
+
+    @cached_property
     def has_shares(self) -> bool:
         return not self.losses.table.merge(self.shares, on=["species", "year"]).empty
 
@@ -55,7 +61,7 @@ class Region:
         source = self.losses.source + (f"; shares from {RATIOS_2009}, Table 2" if not self.own_shares else "")
         basis = self.losses.basis + ("; assumed year-round shares" if self.settings else "")
         settings = {"Years": years_of(self.ratios), **self.losses.settings, **self.settings}
-        decimals = dict.fromkeys(list(_HEADERS.values())[2:7], 2)
+        decimals = dict.fromkeys(list(_HEADERS.values())[2:7], 2) | {"Catch (kt)": 1, "Loss (kt)": 1}
         return Exhibit(f"{title}: {self.label}", table, caption, basis, source, settings, figure, alt, decimals)
 
 

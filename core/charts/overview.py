@@ -28,7 +28,7 @@ Figures = dict[str, tuple[str, str, str, str]]
 def _from_the_papers() -> Figures:
     losses = published_losses(RATIO_PAPER).table
     anchovy_ratio = period_averages(losses, [(1984, 2009)])["ratio"][0]
-    north = pooled_ratio(losses, regional_ratios(losses, published_shares()))["anchovy"]
+    north = pooled_ratio(regional_ratios(losses, published_shares()))["anchovy"]
     sardine = datasets.load("sardine_outlook")["expected_survey_kt"][0]
     anchovy = (
         datasets.load("annex_posteriors").query("model == 'ABH' and quantity == 'spawners_2019'")["median"].iloc[0]

@@ -12,6 +12,7 @@ POINT, COMMA = ".", ","
 
 _SEASON = re.compile(r"(\d{4}) ?[/–-] ?(\d{2}|\d{4})")
 _DATE = re.compile(r"(\d{4})-\d\d-\d\d(?:[ T][\d:]+)?|\d\d?[/.-]\d\d?[/.-](\d{4})")
+_PLAIN_DECIMAL = re.compile(r"[0-9]+\.([0-9]+)")
 _CANDIDATE = re.compile(r"([+-]?)([\d.,][\d.,' ]*?)([eE][+-]?\d+)? ?(%?)", re.ASCII)
 _WRITTEN = {
     mark: re.compile(rf"(?:\d*|[1-9]\d{{0,2}}([{group}' ])\d{{3}}(?:\1\d{{3}})*)(?:[{mark}]\d*)?")
@@ -46,6 +47,8 @@ def readings(cell: Cell) -> Readings | None:
         return Readings(cell, cell)
     if cell.isascii() and cell.isdigit():
         return Readings(float(cell), float(cell))
+    if (plain := _PLAIN_DECIMAL.fullmatch(cell)) and len(plain[1]) != 3:
+        return Readings(float(cell), None)
     match = _CANDIDATE.fullmatch(cell.translate(_LOOKALIKES).removeprefix("'")) if len(cell) < 60 else None
     if match is None or not any(map(str.isdigit, match[2])):
         return None

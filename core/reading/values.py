@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
@@ -37,14 +37,14 @@ class AmbiguousNumber(InputError):
         self.column = column
 
 
-def _marks(found: list[Readings | None]) -> set[str]:
+def _marks(found: Iterable[Readings | None]) -> set[str]:
     """The decimal marks that some cell proves to be in use."""
     return {POINT if one.comma is None else COMMA for one in found if one is not None and None in one}
 
 
 def proven_marks(columns: list[Column]) -> set[str]:
     numeric = (column for column in columns if column.role and column.role.kind is not Kind.TEXT)
-    return _marks([readings(cell) for column in numeric for cell in column.raw.cells if isinstance(cell, str)])
+    return _marks(readings(cell) for column in numeric for cell in column.raw.cells if isinstance(cell, str))
 
 
 def _mark_from_column(cells: list[Cell], found: list[Readings | None]) -> str | None:

@@ -1,6 +1,7 @@
 """Checks on a replacement-yield fit: profile, bootstrap, runs, retrospective and influence."""
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -34,6 +35,7 @@ def deviance_limit(result: Fit) -> float:
     return len(result.residuals) * math.log1p(t_multiplier(result) ** 2 / result.degrees_of_freedom)
 
 
+@lru_cache(maxsize=16)
 def profile_interval(result: Fit, limit: float | None = None) -> tuple[float, float]:
     """The 95% interval for RY. An end that the profile never reaches is infinite."""
     limit = deviance_limit(result) if limit is None else limit

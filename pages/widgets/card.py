@@ -3,6 +3,7 @@
 from html import escape
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import streamlit as st
 
@@ -122,8 +123,16 @@ def _sortable_table(exhibit: Exhibit) -> None:
 def body(exhibit: Exhibit, key: str, *, sortable: bool = False) -> None:
     if exhibit.figure is not None:
         height = round(exhibit.figure["layout"]["height"])
+        # Plotly checks a nested list one number at a time, and an array at once.
+        traces = [
+            {**one, "z": np.array(one["z"], dtype=float)} if "z" in one else one for one in exhibit.figure["data"]
+        ]
         st.plotly_chart(
-            exhibit.figure, height=height, key=f"{key}.chart", config=web_page.PLOTLY_CONFIG, alt=exhibit.alt
+            {**exhibit.figure, "data": traces},
+            height=height,
+            key=f"{key}.chart",
+            config=web_page.PLOTLY_CONFIG,
+            alt=exhibit.alt,
         )
     elif sortable or len(exhibit.table) > _LONGEST_PLAIN_TABLE:
         _sortable_table(exhibit)

@@ -56,6 +56,7 @@ class Inputs:
     def set(self, **changes: object) -> None:
         """Change inputs, as from a button's callback. None restores the default."""
         for key, value in changes.items():
+            session.unchecked().discard((self.scope, key))
             if value is None:
                 self.values.pop(key, None)
             else:
@@ -63,10 +64,10 @@ class Inputs:
 
     def read(self, key: str, label: str, default: T, parse: Callable[[str], T]) -> T:
         """An input's value, without a widget."""
-        from_link = (self.scope, key) in session.unchecked()
-        session.unchecked().discard((self.scope, key))
         if key not in self.values:
             return default
+        from_link = (self.scope, key) in session.unchecked()
+        session.unchecked().discard((self.scope, key))
         try:
             return parse(self.values[key])
         except InputError as error:

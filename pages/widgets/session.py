@@ -27,6 +27,8 @@ def inputs(scope: str) -> dict[str, str]:
     """A page's inputs. Each browser tab has its own, so that two tabs can show two what-ifs."""
     if "inputs" not in st.session_state:
         st.session_state.inputs = {name: dict(values) for name, values in meeting().inputs.items()}
+        # Stored inputs are checked as a link's are.
+        unchecked().update((name, key) for name, values in meeting().inputs.items() for key in values)
     return st.session_state.inputs.setdefault(scope, {})
 
 
@@ -39,8 +41,6 @@ def keep_inputs(scope: str) -> None:
 def replace_meeting(new: Meeting) -> None:
     store().meeting = new
     st.session_state.pop("inputs", None)
-    # Inputs from a file are checked as a link's are.
-    st.session_state.unchecked = {(scope, key) for scope, values in new.inputs.items() for key in values}
     keep()
 
 

@@ -1,0 +1,109 @@
+"""Twenty viewers on one loopback server, each changing an input every few seconds for two minutes.
+
+They speak Streamlit's own protocol, as twenty browsers on the same computer would measure only each other.
+"""
+
+import asyncio
+import random
+import re
+import tempfile
+import time
+
+import numpy as np
+import psutil
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from websockets.asyncio.client import ClientConnection, connect
+
+from tests.support.dashboard import serve
+
+from .report import finish, record
+
+VIEWERS, SECONDS = 20, 120
+# Page, link, input, and the range of its values.
+ROLES = [
+    ("tac_lookup", "view=pins", "November survey (kt)", (100, 1500)),
+    ("rule_evaluation", "view=futures", "Catch control, α", (0.5, 1.2)),
+    ("tac_lookup", "view=map", "November survey (kt)", (100, 1500)),
+    ("replacement_yield", "view=projection", "Constant catch (kt)", (50, 150)),
+    ("predation_loss", "view=calculator", "M multiplier", (0.5, 1.5)),
+    ("tac_lookup", "view=pins", "November survey (kt)", (100, 1500)),
+    ("catch_ratios", "view=what-if", "Share of biomass in the region then", (0.1, 0.9)),
+    ("rule_evaluation", "view=statistics", "Critical Biomass, Bcrit (kt)", (500, 900)),
+    ("tac_lookup", "view=curve", "November survey (kt)", (100, 1500)),
+    ("sardine", "view=fit", "Adult M (per year)", (0.6, 1.1)),
+]
+
+
+class Client:
+    def __init__(self, socket: ClientConnection, page: str, link: str) -> None:
+        self.socket, self.page, self.link = socket, page, link
+        self.widgets: dict[str, str] = {}
+
+    async def change(self, inputs: dict[str, float | str | bool]) -> str:
+        """Sets inputs by their labels, and returns the text of the page that results."""
+        request = BackMsg()
+        request.rerun_script.page_name, request.rerun_script.query_string = self.page, self.link
+        for label, value in inputs.items():
+            field = {float: "double_value", str: "string_value", bool: "trigger_value"}[type(value)]
+            setattr(request.rerun_script.widget_states.widgets.add(id=self.widgets[label]), field, value)
+        await self.socket.send(request.SerializeToString())
+        text = ""
+        while True:
+            reply = ForwardMsg.FromString(await asyncio.wait_for(self.socket.recv(decode=False), 60))
+            if reply.WhichOneof("type") == "script_finished":
+                return text
+            element = reply.delta.new_element
+            if (kind := element.WhichOneof("type")) in ("number_input", "text_input", "button"):
+                self.widgets[getattr(element, kind).label] = getattr(element, kind).id
+            if kind == "exception" or 'class="sb-problem"' in element.html.body:
+                raise RuntimeError(f"{self.page} showed an error: {element}")
+            text += element.html.body
+
+
+async def viewer(url: str, number: int, until: float) -> list[float]:
+    (page, link, label, (low, high)), chance, waits = ROLES[number % len(ROLES)], random.Random(number), []
+    await asyncio.sleep(chance.uniform(0, 3))
+    async with connect(url.replace("http", "ws") + "/_stcore/stream", max_size=None, proxy=None) as socket:
+        client, own = Client(socket, page, link), set()
+        before = await client.change({})
+        if link == "view=pins":
+            own = {f"viewer-{number}"}
+            await client.change({"Name for this what-if": f"viewer-{number}", "Pin it": True})
+        while time.monotonic() < until:
+            await asyncio.sleep(chance.uniform(2, 4))
+            start = time.perf_counter()
+            text = await client.change({label: round(chance.uniform(low, high), 5)})
+            waits.append(time.perf_counter() - start)
+            if text == before or set(re.findall(r"viewer-\d+", text)) != own:
+                raise RuntimeError(f"Viewer {number} saw no change, lost its pin or saw another's.")
+            before = text
+    return waits
+
+
+async def memory(process: psutil.Process, until: float) -> list[float]:
+    samples = []
+    while time.monotonic() < until:
+        await asyncio.sleep(1)
+        samples.append(process.memory_info().rss / 1e6)
+    return samples
+
+
+async def main(url: str, pid: int) -> None:
+    until = time.monotonic() + SECONDS
+    samples, *waits = await asyncio.gather(
+        memory(psutil.Process(pid), until), *(viewer(url, n, until) for n in range(VIEWERS))
+    )
+    middle, high = 1e3 * np.quantile(np.concatenate(waits), [0.5, 0.95])
+    print(
+        f"{sum(map(len, waits))} changes with no error and no leak: median {middle:.0f} ms, 95th percentile "
+        f"{high:.0f} ms"
+    )
+    quarters = ", ".join(f"{part.max():.0f}" for part in np.array_split(np.array(samples), 4))
+    record("Server memory", max(samples), 1000, "MB", f"by quarter of the run: {quarters}")
+
+
+if __name__ == "__main__":
+    with serve(tempfile.mkdtemp()) as server:
+        asyncio.run(main(server.url, server.pid))
+    finish()
