@@ -4,9 +4,10 @@ import streamlit as st
 
 from core.charts.overview import headlines
 from pages.widgets import navigation, session, text
-from pages.widgets.frame import open_page
+from pages.widgets.frame import Page, run_page
 
-with open_page("overview", can_reset=False):
+
+def draw(page: Page) -> None:
     text.prose("Answers for a fisheries working group: South African anchovy and sardine, and Angolan horse mackerel.")
     text.small("Each number is marked published (in a paper), computed (by us, from a published method) or assumed.")
     figures = list(headlines(len(session.meeting().report.items)).items())
@@ -17,3 +18,6 @@ with open_page("overview", can_reset=False):
             with column, st.container(gap=None, key=f"overview-{name}"):
                 navigation.link(name)
                 st.html(text.headline_html(text.Headline(*figure)))
+
+
+run_page("overview", draw, can_reset=False)

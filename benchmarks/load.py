@@ -39,11 +39,13 @@ class Client:
     def __init__(self, socket: ClientConnection, page: str, link: str) -> None:
         self.socket, self.page, self.link = socket, page, link
         self.widgets: dict[str, str] = {}
+        self.fragment = ""
 
     async def change(self, inputs: dict[str, float | str | bool]) -> str:
         """Sets inputs by their labels, and returns the text of the page that results."""
         request = BackMsg()
         request.rerun_script.page_name, request.rerun_script.query_string = self.page, self.link
+        request.rerun_script.fragment_id = self.fragment
         for label, value in inputs.items():
             field = {float: "double_value", str: "string_value", bool: "trigger_value"}[type(value)]
             setattr(request.rerun_script.widget_states.widgets.add(id=self.widgets[label]), field, value)
@@ -56,6 +58,8 @@ class Client:
             element = reply.delta.new_element
             if (kind := element.WhichOneof("type")) in ("number_input", "text_input", "button"):
                 self.widgets[getattr(element, kind).label] = getattr(element, kind).id
+            if kind == "number_input":
+                self.fragment = reply.delta.fragment_id
             if kind == "exception" or 'class="sb-problem"' in element.html.body:
                 raise RuntimeError(f"{self.page} showed an error: {element}")
             text += element.html.body

@@ -142,19 +142,19 @@ def main(browser: Browser) -> None:
     floor, ours = map(median, zip(*pairs, strict=True))
     record("Cold start to the overview", ours / floor, 1.5, "x", f"{ours:.1f} s against {floor:.1f} s")
     with bare_server() as bare, serve(tempfile.mkdtemp()) as server:
-        least = typing(Viewer(browser, bare.url).open(), "Value", SURVEYS * 2)
-        print(f"The bare page: {least.first:.0f} ms to its number, {least.whole:.0f} ms to its charts")
-
-        def compare(name: str, wait: Wait, target: float) -> None:
-            whole = f"{wait.first:.0f} ms; all drawn in {wait.whole:.0f} ms, {wait.whole / least.whole:.2f} x"
-            record(name[:58], wait.first / least.first, target, "x", whole)
-
-        viewer = Viewer(browser, server.url)
-        compare("Enter to the new TAC", typing(viewer.open("tac_lookup"), "November survey (kt)", SURVEYS * 2), 1.5)
-        for path, label, values in TYPED:
-            compare(f"{path}: {label}", typing(viewer.open(path), label, values), 3)
-        for path, label, options in CHOSEN:
-            compare(f"{path}: {label}", choosing(viewer.open(path), label, options), 3)
+        plain, viewer = Viewer(browser, bare.url).open(), Viewer(browser, server.url)
+        # The floor is measured before and after, as a busy computer drifts.
+        floors = [typing(plain, "Value", SURVEYS * 2)]
+        tac = typing(viewer.open("tac_lookup"), "November survey (kt)", SURVEYS * 2)
+        floors.append(typing(plain, "Value", SURVEYS * 2))
+        waits = {f"{path}: {label}": typing(viewer.open(path), label, values) for path, label, values in TYPED}
+        waits |= {f"{path}: {label}": choosing(viewer.open(path), label, options) for path, label, options in CHOSEN}
+        floors.append(typing(plain, "Value", SURVEYS * 2))
+    least = Wait(*map(median, zip(*floors, strict=True)))
+    print(f"The bare page: {least.first:.0f} ms to its number, {least.whole:.0f} ms to its charts")
+    for name, wait in {"Enter to the new TAC": tac, **waits}.items():
+        whole = f"{wait.first:.0f} ms; all drawn in {wait.whole:.0f} ms, {wait.whole / least.whole:.2f} x"
+        record(name[:58], wait.first / least.first, 1.5 if wait is tac else 3, "x", whole)
 
 
 if __name__ == "__main__":

@@ -16,6 +16,9 @@ def check_range(
     name: str, values: ArrayLike, low: float = 0.0, high: float = math.inf, *, open_low: bool = False
 ) -> None:
     """Raise InputError unless every value is a finite number from `low` (exclusive if `open_low`) to `high`."""
+    # Every rule checks two dozen plain numbers, for which NumPy is slow.
+    if isinstance(values, float) and low < values < high:
+        return
     try:
         array = np.asarray(values, dtype=float)
     except (TypeError, ValueError, OverflowError):

@@ -14,6 +14,7 @@ Figure = dict[str, Any]
 """A Plotly figure as plain JSON values."""
 AS_GIVEN = -1
 """As a number of decimals: as many as the value has, so that a printed or typed figure gains no digits."""
+_SHADE = (20, 128, 196)
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,12 +55,19 @@ class Exhibit:
     def numeric_columns(self) -> list[bool]:
         return [dtype.kind in "iuf" for dtype in self.table.dtypes]
 
-    def shade(self, row: int, column: str) -> str | None:
-        """A cell's background as RRGGBB, light enough for black text."""
+    def _strength(self, row: int, column: str) -> float:
         strength = self.shading[column][row] if column in self.shading else 0.0
-        if not strength > 0:
-            return None
-        return "".join(f"{round(255 + (full - 255) * min(strength, 1)):02X}" for full in (120, 185, 230))
+        return 0.55 * min(strength, 1) if strength > 0 else 0.0
+
+    def shade(self, row: int, column: str) -> str | None:
+        """A cell's background on white paper, as RRGGBB."""
+        strength = self._strength(row, column)
+        return "".join(f"{round(255 + (full - 255) * strength):02X}" for full in _SHADE) if strength else None
+
+    def shade_css(self, row: int, column: str) -> str:
+        """The same, but translucent, so that it suits a dark screen too."""
+        strength = self._strength(row, column)
+        return "background-color: rgba({}, {}, {}, {:.2f})".format(*_SHADE, strength) if strength else ""
 
 
 def cell_text(value: object, decimals: int | None = None) -> str:

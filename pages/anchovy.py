@@ -13,7 +13,7 @@ from core.meeting.model import OwnTable
 from core.memo import fingerprint
 from pages.widgets import assessment_views as views
 from pages.widgets import fit_inputs, own_data, text
-from pages.widgets.frame import Page, open_page, row
+from pages.widgets.frame import Page, row, run_page
 from pages.widgets.inputs import Inputs
 
 
@@ -91,7 +91,7 @@ def printed_results(page: Page) -> None:
         page.show(charts.maturity_ogives([int(year) for year in chosen]))
 
 
-with open_page("anchovy") as page:
+def draw(page: Page) -> None:
     with row():
         form = fit_inputs.anchovy_form(page)
         last_year = views.last_year_input(page, "anchovy", fit_inputs.series_inputs(page, "anchovy", buttons=False))
@@ -117,3 +117,6 @@ with open_page("anchovy") as page:
             "published": ("Published", lambda: printed_results(page)),
         }
     )
+
+
+run_page("anchovy", draw)

@@ -11,9 +11,9 @@ from core.charts.catch_ratios import Region
 from core.errors import InputError
 from core.meeting.model import OwnTable
 from core.reading.forms import REGIONAL
-from core.text import number, percent
+from core.text import number
 from pages.widgets import own_data, text
-from pages.widgets.frame import Page, open_page, row
+from pages.widgets.frame import Page, row, run_page
 from pages.widgets.loss_source import in_years, loss_source, weighting_caveat
 from pages.widgets.text import Headline
 
@@ -103,7 +103,9 @@ def what_if(page: Page, region: Region) -> None:
         scale = logarithmic(page)
     shares = catch_ratios.year_round_shares(with_shares(region).shares, months / 12, share)
     changed = replace(
-        region, shares=shares, settings={"Assumed": f"{percent(share)} of the biomass for {number(months)} months"}
+        region,
+        shares=shares,
+        settings={"Assumed": f"{number(100 * share)}% of the biomass for {number(months)} months"},
     )
     pooled = catch_ratios.pooled_ratio(changed.ratios)
     found = ", ".join(f"{species} {number(ratio, 2)}" for species, ratio in pooled.items())
@@ -111,7 +113,7 @@ def what_if(page: Page, region: Region) -> None:
     page.show(charts.ratio_chart(changed, logarithmic=scale, title="Catch ÷ loss with year-round shares"))
 
 
-with open_page("catch_ratios") as page:
+def draw(page: Page) -> None:
     region = region_inputs(page)
     answer(page, region)
     page.tabs(
@@ -126,3 +128,6 @@ with open_page("catch_ratios") as page:
             ),
         }
     )
+
+
+run_page("catch_ratios", draw)

@@ -11,7 +11,7 @@ from core.meeting.model import OwnTable
 from core.reading.forms import AT_AGE
 from core.text import number, percent, significant, span
 from pages.widgets import own_data, text
-from pages.widgets.frame import Page, open_page, row
+from pages.widgets.frame import Page, row, run_page
 from pages.widgets.loss_source import WEIGHTINGS, in_years, loss_source, weighting_caveat
 from pages.widgets.text import Headline
 
@@ -105,7 +105,7 @@ def calculator(page: Page) -> None:
     page.show(calculator_charts.annual_table(calculation))
 
 
-with open_page("predation_loss") as page:
+def draw(page: Page) -> None:
     page.tabs(
         {
             "loss": ("Loss and catch", lambda: page.show(charts.loss_and_catch(series(page)))),
@@ -114,3 +114,6 @@ with open_page("predation_loss") as page:
             "calculator": ("Calculator", lambda: calculator(page)),
         }
     )
+
+
+run_page("predation_loss", draw)

@@ -13,11 +13,11 @@ from core.errors import InputError
 from core.reading.stock_form import STOCK
 from core.replacement_yield import diagnostics
 from core.replacement_yield import stock as stocks
-from core.replacement_yield.fit import Fit, fit
+from core.replacement_yield.fit import Fit, kept_fit
 from core.replacement_yield.stock import HORSE_MACKEREL, Edit, Stock
 from core.text import percent, significant
 from pages.widgets import own_data, text
-from pages.widgets.frame import Page, open_page, row
+from pages.widgets.frame import Page, row, run_page
 from pages.widgets.inputs import as_text
 from pages.widgets.text import Headline
 
@@ -118,7 +118,7 @@ def stability(page: Page, result: Fit) -> None:
     page.show(yield_diagnostics.retrospective_chart(result, page.whole("peels", "Years to remove", 5, 1, 10)))
 
 
-with open_page("replacement_yield") as page:
+def draw(page: Page) -> None:
     own = own_data.current(page, "data")
     with row():
         with page.hidden(own is not None):
@@ -135,7 +135,7 @@ with open_page("replacement_yield") as page:
         surveys = tuple(
             replace(survey, **choice) for survey, choice in zip(stock.surveys, chosen, strict=True) if choice
         )
-        return fit(replace(stock, surveys=surveys).between(first, last), equal_weights=equal_weights)
+        return kept_fit(replace(stock, surveys=surveys).between(first, last), equal_weights=equal_weights)
 
     try:
         result = fitted(stocks.edited(given, edits))
@@ -173,3 +173,6 @@ with open_page("replacement_yield") as page:
                 "stability": ("Influence, retrospective", lambda: stability(page, result)),
             }
         )
+
+
+run_page("replacement_yield", draw)

@@ -13,7 +13,7 @@ from core.meeting import file
 from core.meeting.model import Meeting, Report, ReportItem
 from core.memo import fingerprint
 from pages.widgets import card, session, text
-from pages.widgets.frame import Page, open_page, row
+from pages.widgets.frame import Page, row, run_page
 
 _DOCX = "application/vnd.openxmlformats-officedocument.wordprocessingml.document"
 
@@ -201,5 +201,8 @@ def meeting_tab() -> None:
         show(message)
 
 
-with open_page("report", can_reset=False) as page:
+def draw(page: Page) -> None:
     page.tabs({"report": ("Report", lambda: report_tab(page)), "file": ("Meeting file", meeting_tab)})
+
+
+run_page("report", draw, can_reset=False)

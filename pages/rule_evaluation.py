@@ -22,7 +22,7 @@ from core.harvest.parameters import PRESETS, HarvestRule, rule_name
 from core.reading.assessment_forms import DRAWS
 from core.text import number
 from pages.widgets import own_data, text
-from pages.widgets.frame import Page, open_page, row
+from pages.widgets.frame import Page, row, run_page
 from pages.widgets.inputs import as_text
 from pages.widgets.rule_inputs import other_rules, rule_inputs, send_rule_button
 from pages.widgets.text import Headline
@@ -213,7 +213,7 @@ def assumptions(page: Page, setup: Setup) -> None:
     page.show(search_charts.assumptions_table(setup))
 
 
-with open_page("rule_evaluation") as page:
+def draw(page: Page) -> None:
     with row():
         rule = rule_inputs(page, tuning_in_view=True)
         setup = setup_inputs(page)
@@ -231,3 +231,6 @@ with open_page("rule_evaluation") as page:
             "assumptions": ("Assumptions", lambda: assumptions(page, setup)),
         }
     )
+
+
+run_page("rule_evaluation", draw)

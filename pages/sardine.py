@@ -10,7 +10,7 @@ from core.reading.assessment_forms import MONTHLY_LENGTHS, illustrative_monthly_
 from core.text import number, percent
 from pages.widgets import assessment_views as views
 from pages.widgets import fit_inputs, own_data, text
-from pages.widgets.frame import Page, open_page, row
+from pages.widgets.frame import Page, row, run_page
 from pages.widgets.text import Headline
 
 
@@ -81,7 +81,7 @@ def catch_split(page: Page) -> None:
     page.show(*charts.split_tables(rows, name, width, cutoff))
 
 
-with open_page("sardine") as page:
+def draw(page: Page) -> None:
     with row():
         mortality = fit_inputs.sardine_mortality(page)
         last_year = views.last_year_input(page, "sardine", fit_inputs.series_inputs(page, "sardine", buttons=False))
@@ -114,3 +114,6 @@ with open_page("sardine") as page:
             "split": ("Catch split", lambda: catch_split(page)),
         }
     )
+
+
+run_page("sardine", draw)

@@ -9,7 +9,7 @@ from core.charts import sources as charts
 from core.verification.comparison import AGREES, DOCUMENTED, UNEXPLAINED
 from core.verification.topics import TOPICS, compare
 from pages.widgets import text
-from pages.widgets.frame import Page, open_page
+from pages.widgets.frame import Page, run_page
 from pages.widgets.text import Headline
 
 
@@ -37,7 +37,7 @@ def citations() -> None:
         text.prose(citation)
 
 
-with open_page("sources") as page:
+def draw(page: Page) -> None:
     page.tabs(
         {
             "agreement": ("Published beside ours", lambda: agreement(page)),
@@ -46,3 +46,6 @@ with open_page("sources") as page:
             "glossary": ("Glossary", lambda: page.show(charts.glossary())),
         }
     )
+
+
+run_page("sources", draw)

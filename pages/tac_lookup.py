@@ -15,7 +15,7 @@ from core.harvest.rule import Season
 from core.reading.forms import SURVEY_LIST
 from core.text import number, percent, tonnes
 from pages.widgets import session, text
-from pages.widgets.frame import Page, open_page, row
+from pages.widgets.frame import Page, row, run_page
 from pages.widgets.inputs import as_text
 from pages.widgets.own_data import own_table
 from pages.widgets.rule_inputs import other_rules, rule_inputs, send_rule_button
@@ -32,9 +32,9 @@ def scenario_inputs(page: Page) -> Scenario | None:
         return page.number(name, OBSERVATIONS[name].label, default, step=OBSERVATIONS[name].step, width=width)
 
     with row():
-        biomass = observed("biomass", EXAMPLE_SURVEY, width=170)
+        biomass = observed("biomass", EXAMPLE_SURVEY, width=165)
         recruits = page.number(
-            "recruits", OBSERVATIONS["recruits"].label, None, step=10, placeholder="Not in yet", width=180
+            "recruits", OBSERVATIONS["recruits"].label, None, step=10, placeholder="Not in yet", width=175
         )
         rule = rule_inputs(page, tuning_in_view=False)
         with page.panel("This season", "calendar_month"):
@@ -188,6 +188,9 @@ def results(page: Page, scenario: Scenario) -> None:
     )
 
 
-with open_page("tac_lookup") as page:
+def draw(page: Page) -> None:
     if typed := scenario_inputs(page):
         results(page, typed)
+
+
+run_page("tac_lookup", draw)

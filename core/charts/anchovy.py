@@ -97,7 +97,7 @@ def likelihood_table() -> Exhibit:
     changes = (printed - printed.loc["ABH"])[names].drop(index="ABH").rename(columns=COMPONENTS)
     shading = {str(name): (np.clip(-column, 0, 8) / 8).tolist() for name, column in changes.items()}
     caption = (
-        "Each test less the baseline: below zero, and darker, is a better fit. Tests with other priors differ in "
+        "Each test less the baseline: below zero, and bluer, is a better fit. Tests with other priors differ in "
         "the whole objective for that reason too."
     )
     table = changes.reset_index(names="Model")

@@ -152,7 +152,7 @@ def candidates_table() -> Exhibit:
                 rules = column[1:] * (1 if definition.higher_is_better else -1)
                 shading[heading] = [0.0, *((rules - rules.min()) / (np.ptp(rules) or 1)).tolist()]
     caption = (
-        "Darker is better among the rules. CMPa to c have no fixed 2021 TAC; a to f scale the metarule from the "
+        "Bluer is better among the rules. CMPa to c have no fixed 2021 TAC; a to f scale the metarule from the "
         "ordinary rule."
     )
     return _published(

@@ -111,7 +111,7 @@ def lookup_table(
     return Exhibit(
         "Final TAC lookup table" if recruits else "Initial TAC lookup table",
         table,
-        f"In the form of the paper's Table {'5b' if recruits else '5a'}. Darker is a higher TAC.",
+        f"In the form of the paper's Table {'5b' if recruits else '5a'}. Bluer is a higher TAC.",
         BASIS,
         SOURCE,
         scenario_settings(scenario, final=bool(recruits)),

@@ -1,6 +1,7 @@
 """Charts and tables that judge a replacement-yield fit."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -42,6 +43,7 @@ def runs_table(result: Fit) -> Exhibit:
     )
 
 
+@lru_cache(maxsize=16)
 def profile_chart(result: Fit) -> Exhibit:
     (value, se), (low, high) = result.replacement_yield, diagnostics.profile_interval(result)
     ends = (end if np.isfinite(end) else value + np.sign(end) * 6 * se for end in (low, high))

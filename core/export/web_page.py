@@ -23,8 +23,8 @@ def table_html(exhibit: Exhibit) -> str:
     for index, texts in enumerate(exhibit.text_rows()):
         cells = []
         for column, kind, text in zip(columns, classes, texts, strict=True):
-            shade = exhibit.shade(index, column)
-            style = f' style="background:#{shade};color:#1b2530"' if shade else ""
+            shade = exhibit.shade_css(index, column)
+            style = f' style="{shade}"' if shade else ""
             cells.append(f"<td{kind}{style}>{escape(text if kind else unbroken(text))}</td>")
         rows.append(f"<tr>{''.join(cells)}</tr>")
     label = escape(exhibit.title)

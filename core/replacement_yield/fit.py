@@ -7,6 +7,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError, check_range
+from ..memo import memoised
 from .likelihood import Likelihood
 from .stock import Stock
 
@@ -133,3 +134,7 @@ def fit(stock: Stock, *, equal_weights: bool = False) -> Fit:
         )
     objective = float(solution.objective[best])
     return Fit(stock, equal_weights, likelihood, parameters, additional, objective, np.linalg.inv(hessian))
+
+
+kept_fit = memoised(32)(fit)
+"""Gives the same object for the same data, so that its diagnostics can be cached too."""

@@ -113,8 +113,7 @@ def _sortable_table(exhibit: Exhibit) -> None:
     } | {table.columns[0]: st.column_config.Column(pinned=True)}
 
     def shades(column: pd.Series) -> list[str]:
-        found = (exhibit.shade(row, str(column.name)) for row in range(len(table)))
-        return [f"background-color: #{shade}; color: #1b2530" if shade else "" for shade in found]
+        return [exhibit.shade_css(row, str(column.name)) for row in range(len(table))]
 
     shown = table.style.apply(shades).format(precision=3, na_rep="–") if exhibit.shading else table
     st.dataframe(shown, hide_index=True, column_config=columns, placeholder="–", alt=exhibit.title)

@@ -1,6 +1,7 @@
 """The frame around every page: navigation, the link, reset, tabs, and messages in place of tracebacks."""
 
 import logging
+import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
@@ -19,6 +20,8 @@ FITS = "fits"
 """The scope of the assessments' settings, which several pages share."""
 _FIT_PREFIXES = ("sardine_", "anchovy_")
 _VIEW = "view"
+_HEAD_START = 0.05
+"""Seconds. A chart that reaches the browser with the headline is drawn first, and doubles the wait for the number."""
 _log = logging.getLogger(__name__)
 
 
@@ -38,6 +41,7 @@ class Page(Inputs):
         self._fits = Inputs(FITS, self.notices, self.problems)
         self._shared: set[str] = set()
         self._view = "main"
+        self._charts_from = 0.0
 
     def fit_inputs(self, species: str) -> Inputs:
         """For keys that start with `species` and an underscore; they then travel in this page's link."""
@@ -53,10 +57,13 @@ class Page(Inputs):
     def headline(self, *figures: text.Headline) -> None:
         self.check()
         st.html(f'<div class="sb-headline">{"".join(map(text.headline_html, figures))}</div>')
+        self._charts_from = time.monotonic() + _HEAD_START
 
     def show(self, *exhibits: Exhibit, sortable: bool = False) -> None:
         self.check()
         for exhibit in exhibits:
+            if exhibit.figure is not None:
+                time.sleep(max(0, self._charts_from - time.monotonic()))
             card.show(exhibit, sortable=sortable)
 
     def tabs(self, views: Mapping[str, tuple[str, Callable[[], None]]]) -> None:
@@ -152,26 +159,14 @@ def _explained() -> Iterator[None]:
         )
 
 
-@contextmanager
-def open_page(name: str, *, can_reset: bool = True) -> Iterator[Page]:
-    title = "Shoalboard" if name == "overview" else navigation.PAGES[name].title
-    # An emoji is drawn locally; a Material icon as the tab's icon would be fetched from the network.
-    st.set_page_config(f"{navigation.PAGES[name].title} · Shoalboard", "🐟", "wide", initial_sidebar_state=244)
-    page = Page(name)
-    if st.session_state.get("page") != name:
-        st.session_state.page = name
-        page._take_link()
+@st.fragment
+def _body(name: str, draw: Callable[[Page], None]) -> None:
+    """A fragment, so that an input does not send the sidebar and the title again."""
+    page = st.session_state.page = Page(name)
     card.start_page()
-    st.html(_style())
-    navigation.sidebar()
-    with st.container(horizontal=True, vertical_alignment="center", key="masthead"):
-        st.title(title, anchor=False, width="stretch")
-        if can_reset:
-            st.button("Reset", icon=":material/restart_alt:", type="tertiary", on_click=page._reset)
-        st.html(session.browser_script(), unsafe_allow_javascript=True, width="content")
-    messages = st.empty()
+    messages = st.container(key="notices")
     with _explained():
-        yield page
+        draw(page)
         page.check()
     store = session.store()
     with messages:
@@ -179,3 +174,20 @@ def open_page(name: str, *, can_reset: bool = True) -> Iterator[Page]:
     store.problem = ""
     if name != "overview":
         page._write_link()
+
+
+def run_page(name: str, draw: Callable[[Page], None], *, can_reset: bool = True) -> None:
+    title = "Shoalboard" if name == "overview" else navigation.PAGES[name].title
+    # An emoji is drawn locally; a Material icon as the tab's icon would be fetched from the network.
+    st.set_page_config(f"{navigation.PAGES[name].title} · Shoalboard", "🐟", "wide", initial_sidebar_state=250)
+    if "page" not in st.session_state or st.session_state.page.scope != name:
+        st.session_state.page = Page(name)
+        st.session_state.page._take_link()
+    st.html(_style())
+    navigation.sidebar()
+    with st.container(horizontal=True, vertical_alignment="center", key="masthead"):
+        st.title(title, anchor=False, width="stretch")
+        if can_reset and st.button("Reset", icon=":material/restart_alt:", type="tertiary"):
+            st.session_state.page._reset()
+        st.html(session.browser_script(), unsafe_allow_javascript=True, width="content")
+    _body(name, draw)
