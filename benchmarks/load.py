@@ -6,6 +6,7 @@ They speak Streamlit's own protocol, as twenty browsers on the same computer wou
 import asyncio
 import random
 import re
+import sys
 import tempfile
 import time
 
@@ -19,7 +20,7 @@ from tests.support.dashboard import serve
 
 from .report import finish, record
 
-VIEWERS, SECONDS = 20, 120
+VIEWERS, SECONDS = 20, int(sys.argv[1]) if len(sys.argv) > 1 else 120
 # Page, link, input, and the range of its values.
 ROLES = [
     ("tac_lookup", "view=pins", "November survey (kt)", (100, 1500)),

@@ -55,4 +55,4 @@ def with_interval(value: float, low: float, high: float, decimals: int | None = 
 
 def unbroken(text: str) -> str:
     """Prose in which a line cannot break within a number, or before its unit."""
-    return re.sub(r"(?<=\d) (?=(\d{3}|k?t|billion)\b)", "\N{NO-BREAK SPACE}", text)
+    return re.sub(r"(?<=\d) (?=(\d{3}|k?t|billion)\b)|(?<=±) ", "\N{NO-BREAK SPACE}", text)

@@ -7,7 +7,7 @@ from core.assessment.anchovy import AnchovyModel
 from core.assessment.fitting import Assessment
 from core.assessment.sampling import MAX_STEPS, USUAL_STEPS, operating_model_draws, sample
 from core.charts import anchovy as charts
-from core.charts import assessment, sources
+from core.charts import anchovy_published, assessment, sources
 from core.errors import InputError
 from core.meeting.model import OwnTable
 from core.memo import fingerprint
@@ -70,25 +70,30 @@ def printed_results(page: Page) -> None:
     if view == "intervals":
         with inputs:
             quantity = page.select(
-                "quantity", "Quantity", charts.printed_quantities(), "spawners_2019", width=320, **quiet
+                "quantity", "Quantity", anchovy_published.printed_quantities(), "spawners_2019", width=320, **quiet
             )
-        page.show(charts.parameter_intervals(quantity))
+        page.show(anchovy_published.parameter_intervals(quantity))
     elif view == "fit":
-        page.show(charts.likelihood_table())
+        page.show(anchovy_published.likelihood_table())
     elif view == "tests":
         page.show(sources.dataset_table("annex_models"))
     elif view == "curves":
         with inputs:
             figure = page.select(
-                "figure", "Figure", {key: title for key, (title, _) in charts.FIGURES.items()}, None, width=300, **quiet
+                "figure",
+                "Figure",
+                {key: title for key, (title, _) in anchovy_published.FIGURES.items()},
+                None,
+                width=300,
+                **quiet,
             )
             estimate = page.segments("estimate", "Estimate", {"mode": "Mode", "median": "Median"}, None, **quiet)
-        page.show(charts.published_curves(figure, estimate))
+        page.show(anchovy_published.published_curves(figure, estimate))
     else:
         years = {str(year): str(year) for year in datasets.load("anchovy_maturity")["year"]}
         with inputs:
             chosen = page.several("ogives", "Years", years, ["1996", "2019"], **quiet)
-        page.show(charts.maturity_ogives([int(year) for year in chosen]))
+        page.show(anchovy_published.maturity_ogives([int(year) for year in chosen]))
 
 
 def draw(page: Page) -> None:
@@ -102,7 +107,7 @@ def draw(page: Page) -> None:
     views.answer(page, fit)
 
     def estimates() -> None:
-        table = assessment.estimates_table(fit, charts.baseline_modes(), "Published baseline, to 2019")
+        table = assessment.estimates_table(fit, anchovy_published.baseline_modes(), "Published baseline, to 2019")
         page.show(table, assessment.assumptions_table(fit), assessment.objective_table(fit))
 
     page.tabs(

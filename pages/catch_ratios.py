@@ -14,7 +14,7 @@ from core.reading.forms import REGIONAL
 from core.text import number
 from pages.widgets import own_data, text
 from pages.widgets.frame import Page, row, run_page
-from pages.widgets.loss_source import in_years, loss_source, weighting_caveat
+from pages.widgets.loss_source import in_years, loss_source, loss_tag, weighting_caveat
 from pages.widgets.text import Headline
 
 MOST_HEADLINES = 4
@@ -29,7 +29,7 @@ def own_region(page: Page, own: OwnTable) -> Region:
 
 
 def region_inputs(page: Page) -> Region:
-    inputs = row()
+    inputs = row(gap="xsmall")
     if own := own_data.current(page, "data"):
         with inputs:
             region = own_region(page, own)
@@ -39,7 +39,7 @@ def region_inputs(page: Page) -> Region:
         region = Region(compute(), catch_ratios.published_shares())
     with inputs:
         region = replace(region, losses=in_years(page, region.losses))
-        own_data.own_table(page, "data", REGIONAL, clears=("years", "region"))
+        own_data.own_table(page, "data", REGIONAL, "Your data", clears=("years", "region"))
     return region
 
 
@@ -49,7 +49,9 @@ def answer(page: Page, region: Region) -> None:
         rows = catch_ratios.period_averages(losses, [(0, 9999)])[["species", "ratio"]].head(MOST_HEADLINES)
         page.headline(
             *(
-                Headline(predation_loss.species_name(s), number(r, 2), "Catch ÷ loss, whole stock.")
+                Headline(
+                    predation_loss.species_name(s), number(r, 2), "Catch ÷ loss, whole stock.", loss_tag(region.losses)
+                )
                 for s, r in rows.to_numpy()
             )
         )
@@ -62,6 +64,7 @@ def answer(page: Page, region: Region) -> None:
                 f"{predation_loss.species_name(str(species))}, {region.label}",
                 number(inside[species], 2),
                 f"Catch ÷ loss over {years}; {rest.label}: {number(outside[species], 2)}.",
+                loss_tag(region.losses),
             )
             for species in inside.index[:MOST_HEADLINES]
         )

@@ -12,7 +12,7 @@ from core.reading.forms import AT_AGE
 from core.text import number, percent, significant, span
 from pages.widgets import own_data, text
 from pages.widgets.frame import Page, row, run_page
-from pages.widgets.loss_source import WEIGHTINGS, in_years, loss_source, weighting_caveat
+from pages.widgets.loss_source import WEIGHTINGS, in_years, loss_source, loss_tag, weighting_caveat
 from pages.widgets.text import Headline
 
 
@@ -29,6 +29,7 @@ def series(page: Page) -> Losses:
                 f"{species.capitalize()} eaten a year, {span(first, last)}",
                 f"{number(loss, 0)} kt",
                 f"The catch of {number(catch, 0)} kt a year is {percent(ratio)} of that.",
+                loss_tag(losses),
             )
             for species, first, last, loss, catch, ratio, _ in averages.itertuples(index=False)
         )

@@ -96,7 +96,7 @@ def edit_table(page: Page, stock: Stock, edits: list[Edit]) -> None:
 def projection(page: Page, result: Fit) -> None:
     unit, usual = result.stock.unit, yield_diagnostics.usual_catches(result)
     with row():
-        recent = float(f"{result.stock.catch[~np.isnan(result.stock.catch)][-1]:.3g}")
+        recent = result.stock.latest_catch
         catch = page.number(
             "catch", f"Constant catch ({unit})", recent, 0, 1e12, step=max(1.0, round(recent / 20)), width=170
         )
@@ -106,11 +106,15 @@ def projection(page: Page, result: Fit) -> None:
 
 
 def uncertainty(page: Page, result: Fit) -> None:
-    page.show(yield_diagnostics.profile_chart(result))
     with row():
         refits = page.whole("refits", "Bootstrap refits", 1000, 10, diagnostics.MAX_REFITS, step=500)
         seed = page.whole("seed", "Seed", 1, 0, 2**32 - 1)
-    page.show(yield_diagnostics.bootstrap_chart(result, refits, seed))
+    found = diagnostics.bootstrap(result, refits, seed)
+    intervals = {"Likelihood profile": diagnostics.profile_interval(result), "Bootstrap": tuple(found.interval)}
+    page.headline(
+        *(Headline(f"{name}, 95%", yield_diagnostics.interval_text(result, *ends)) for name, ends in intervals.items())
+    )
+    page.show(yield_diagnostics.profile_chart(result), yield_diagnostics.bootstrap_chart(result, found))
 
 
 def stability(page: Page, result: Fit) -> None:

@@ -19,12 +19,12 @@ from core.evaluation.statistics import STATISTICS
 from core.evaluation.summary import Summary, summarise
 from core.exhibit import Exhibit
 from core.harvest.parameters import PRESETS, HarvestRule, rule_name
-from core.reading.assessment_forms import DRAWS
+from core.reading.draws_form import DRAWS
 from core.text import number
 from pages.widgets import own_data, text
 from pages.widgets.frame import Page, row, run_page
 from pages.widgets.inputs import as_text
-from pages.widgets.rule_inputs import other_rules, rule_inputs, send_rule_button
+from pages.widgets.rule_inputs import other_rules, send_rule_button, tuned_preset, whole_rule
 from pages.widgets.text import Headline
 
 MOST_SIMULATIONS = 20_000
@@ -54,8 +54,8 @@ def setup_inputs(page: Page) -> Setup:
         described = datasets.load("annex_models").set_index("model")["description"]
         models = {name: f"{name}: {described[name]}" for name in operating_models.reproducible()}
         with page.hidden(own is not None):
-            name = page.select("model", "Operating model", models, width=516)
-        simulations = page.whole("simulations", "Simulations", 2000, 10, MOST_SIMULATIONS, step=1000, width=120)
+            name = page.select("model", "Operating model", models, width=500)
+        simulations = page.whole("simulations", "Simulations", 2000, 10, MOST_SIMULATIONS, step=1000, width=130)
         seed = page.whole("seed", "Seed", 1, 0, 2**32 - 1, width=110)
         assumed = {
             key: page.number(key, label, getattr(Assumptions, key), low, high, step=step, width=250)
@@ -215,7 +215,9 @@ def assumptions(page: Page, setup: Setup) -> None:
 
 def draw(page: Page) -> None:
     with row():
-        rule = rule_inputs(page, tuning_in_view=True)
+        tuned = tuned_preset(page)
+        with page.panel("Edit rule"):
+            rule = whole_rule(page, tuned)
         setup = setup_inputs(page)
     runs = Comparison(setup, rule, run(page, setup, rule), run(page, setup, None))
     answer(page, runs)

@@ -3,8 +3,9 @@
 from core.assessment.outlook import outlook, published
 from core.assessment.sardine import SardineSettings
 from core.assessment.series import PAPER_YEAR, Series, as_in_the_sardine_paper
-from core.charts import assessment, sources
+from core.charts import assessment, sardine_published, sources
 from core.charts import sardine as charts
+from core.charts.catch_split import split_tables
 from core.charts.predation_calculator import ILLUSTRATIVE
 from core.reading.assessment_forms import MONTHLY_LENGTHS, illustrative_monthly_lengths
 from core.text import number, percent
@@ -61,11 +62,11 @@ def printed_results(page: Page) -> None:
     options = {"runs": "Key values", "mortality": "Natural mortality", "curves": "Stock-recruit curves", "data": "Data"}
     view = page.segments("published", "Published result", options, label_visibility="collapsed")
     if view == "runs":
-        page.show(charts.runs_table())
+        page.show(sardine_published.runs_table())
     elif view == "mortality":
-        page.show(charts.mortality_map("objective"), charts.mortality_map("bias_ratio"))
+        page.show(sardine_published.mortality_map("objective"), sardine_published.mortality_map("bias_ratio"))
     elif view == "curves":
-        page.show(charts.hockey_sticks())
+        page.show(sardine_published.hockey_sticks())
     else:
         page.show(*(sources.dataset_table(f"sardine_{name}") for name in ("surveys", "weights", "catch")))
 
@@ -78,7 +79,7 @@ def catch_split(page: Page) -> None:
     rows, name = (own.table, own.name) if own else (illustrative_monthly_lengths(), ILLUSTRATIVE)
     if own is None:
         text.caveat("These are illustrative numbers. Upload a length frequency to split a real catch.")
-    page.show(*charts.split_tables(rows, name, width, cutoff))
+    page.show(*split_tables(rows, name, width, cutoff))
 
 
 def draw(page: Page) -> None:
@@ -94,7 +95,7 @@ def draw(page: Page) -> None:
     views.answer(page, fit)
 
     def estimates() -> None:
-        printed = charts.base_case()
+        printed = sardine_published.base_case()
         page.show(
             assessment.estimates_table(fit, printed, "Published, to August 2009"),
             assessment.assumptions_table(fit),

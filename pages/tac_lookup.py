@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
 import streamlit as st
 
 from core.charts import tac_lookup as charts
@@ -18,7 +17,7 @@ from pages.widgets import session, text
 from pages.widgets.frame import Page, row, run_page
 from pages.widgets.inputs import as_text
 from pages.widgets.own_data import own_table
-from pages.widgets.rule_inputs import other_rules, rule_inputs, send_rule_button
+from pages.widgets.rule_inputs import as_inputs, other_rules, send_rule_button, tuned_preset, whole_rule
 from pages.widgets.text import Headline
 
 EXAMPLE_SURVEY = 650.0
@@ -31,15 +30,16 @@ def scenario_inputs(page: Page) -> Scenario | None:
     def observed(name: str, default: float, width: int) -> float:
         return page.number(name, OBSERVATIONS[name].label, default, step=OBSERVATIONS[name].step, width=width)
 
-    with row():
-        biomass = observed("biomass", EXAMPLE_SURVEY, width=165)
+    with row(gap="xsmall"):
+        biomass = observed("biomass", EXAMPLE_SURVEY, width=150)
         recruits = page.number(
-            "recruits", OBSERVATIONS["recruits"].label, None, step=10, placeholder="Not in yet", width=175
+            "recruits", OBSERVATIONS["recruits"].label, None, step=10, placeholder="Not in yet", width=165
         )
-        rule = rule_inputs(page, tuning_in_view=False)
-        with page.panel("This season", "calendar_month"):
-            previous = observed("previous_tac", Scenario.previous_tac, width=320)
-            season = Season(*(observed(name, value, width=320) for name, value in Season()._asdict().items()))
+        tuned = tuned_preset(page)
+        with page.panel("More"):
+            previous = observed("previous_tac", Scenario.previous_tac, width=250)
+            season = Season(*(observed(name, value, width=250) for name, value in Season()._asdict().items()))
+            rule = whole_rule(page, tuned)
     try:
         return Scenario(rule, biomass, recruits, previous, season)
     except UnitQuestion as question:
@@ -120,7 +120,7 @@ def survey_error(page: Page, scenario: Scenario) -> None:
             cvs["Recruit survey CV"] = page.number("recruit_cv", "Recruit survey CV", 0.2, 0, 3, step=0.01)
         text.small("The starting CVs are assumed. Type the surveys' own.")
     spread = questions.survey_spread(scenario, cvs["November survey CV"], cvs.get("Recruit survey CV", 0))
-    low, high = np.quantile(spread.initial, [0.05, 0.95])
+    low, high = spread.initial_range
     closure = (
         f"Of a repeat survey below {number(scenario.rule.critical_biomass)} kt. Of closure: "
         f"{percent(spread.closed, 1)}."
@@ -145,21 +145,29 @@ def pins(page: Page, scenario: Scenario) -> None:
     if not meeting.pins:
         text.small("Pin what-ifs to compare them in a table and on the curve.")
         return
-    page.show(tables.pin_table(meeting.pins), charts.rule_curve(scenario, {}, meeting.pins))
+
+    def recall(pin: Scenario) -> None:
+        page.set(**{"recruits": None, **pin.observations(), **as_inputs(pin.rule)})
 
     def unpin(pinned: str) -> None:
         meeting.pins.pop(pinned, None)
         session.keep()
 
-    with row():
-        for pinned in meeting.pins:
+    page.show(tables.pin_table(meeting.pins), charts.rule_curve(scenario, {}, meeting.pins))
+    for pinned, pin in meeting.pins.items():
+        with st.container(horizontal=True, vertical_alignment="center"):
             st.button(
-                f"Remove {text.literal(pinned)}",
+                "Recall", icon=":material/input:", type="tertiary", on_click=recall, args=(pin,), key=f"recall.{pinned}"
+            )
+            st.button(
+                "Remove",
                 icon=":material/close:",
+                type="tertiary",
                 on_click=unpin,
                 args=(pinned,),
                 key=f"unpin.{pinned}",
             )
+            text.prose(pinned)
 
 
 def survey_list(page: Page, scenario: Scenario) -> None:

@@ -1,3 +1,5 @@
+import runpy
+import sys
 from dataclasses import replace
 
 import pytest
@@ -112,3 +114,12 @@ def test_every_shipped_table_has_a_source_and_headings():
     for name, about in catalogue.items():
         assert about.source
         assert list(about.headers) == list(datasets.load(name).columns)
+
+
+def test_the_dashboard_is_private_unless_asked(command, monkeypatch):
+    monkeypatch.setattr(sys, "argv", [])
+    monkeypatch.setattr(runpy, "run_module", lambda *_, **__: None)
+    assert command().code == 0
+    assert {"--server.address=127.0.0.1", "--browser.gatherUsageStats=false"} <= set(sys.argv)
+    assert "no login" in command("--host", "0.0.0.0").out
+    assert {"--server.address=0.0.0.0", "--logger.hideWelcomeMessage=true"} <= set(sys.argv)

@@ -154,7 +154,7 @@ def test_successive_years_carry_the_tac_forward():
         (lambda: Scenario(CMPG, math.nan), "November survey.*finite"),
         (lambda: Scenario(CMPG, -1), "November survey.*at least 0"),
         (lambda: Scenario(CMPG, 600, -1), "Recruit survey"),
-        (lambda: Scenario(CMPG, 600, 1, season=Season(7)), "survey start.*at most 6"),
+        (lambda: Scenario(CMPG, 600, 1, season=Season(7)), "Survey start.*at most 6"),
         (lambda: preset(critical_biomass=0), "Bcrit.*above 0"),
         (lambda: preset(critical_biomass=685_000), "Bcrit.*at most"),
         (lambda: replace(CMPG, stable_tac=400), "stable TAC cannot be above"),

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from core.errors import InputError
 from core.export.spreadsheet import to_csv
 from core.reading import assessment_forms, forms, limits
+from core.reading.draws_form import DRAWS
 from core.reading.forms import AT_AGE
 from core.reading.layout import Bounds
 from core.reading.reader import Choices, open_files, read
@@ -19,7 +20,7 @@ from tests.support.resaving import FORMS, at_age_rows, delimited, horse_mackerel
 ROWS, AGES = horse_mackerel_rows(), at_age_rows()
 ALL_FORMS = [
     *(STOCK, AT_AGE, forms.REGIONAL, forms.SURVEY_LIST, *assessment_forms.SERIES.values()),
-    *(assessment_forms.ANCHOVY_LENGTHS, assessment_forms.MONTHLY_LENGTHS, assessment_forms.DRAWS),
+    *(assessment_forms.ANCHOVY_LENGTHS, assessment_forms.MONTHLY_LENGTHS, DRAWS),
 ]
 
 

@@ -13,7 +13,7 @@ from ..harvest.parameters import ADOPTED, PARAMETERS, PRESETS
 from ..text import number, with_interval
 from .plot import Plot, hover
 from .quantities import QUANTITIES
-from .theme import BLUE, GREY, VERMILION, Style, series_style
+from .theme import BEHIND_TEXT, BLUE, GREY, VERMILION, Style, series_style
 
 ALPHA, CRITICAL = PARAMETERS["alpha"].label, PARAMETERS["critical_biomass"].label
 GRID_HEADERS = {
@@ -85,7 +85,9 @@ def grid_map(table: pd.DataFrame, titles: tuple[str, str, str], decimals: int) -
     look: dict[str, Any] = {
         "text": labels,
         "texttemplate": "%{text}",
-        "textfont": {"size": 15},
+        "textfont": {"size": 15, "color": "#000000"},
+        "colorscale": [list(stop) for stop in BEHIND_TEXT],
+        "showscale": False,
         "xgap": 2,
         "ygap": 2,
         "hoverinfo": "skip",

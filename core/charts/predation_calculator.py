@@ -74,7 +74,9 @@ def fates_chart(calculation: Calculation, year: int) -> Exhibit:
         ("caught", "Caught", VERMILION),
         ("loss", "Eaten", GREY._replace(pattern="")),
     ):
-        plot.bars(rows["age"], 100 * rows[f"{column}_billion"] / start, name, style)
+        plot.bars(
+            rows["age"], 100 * rows[f"{column}_billion"] / start, name, style, opacity=0.45 if column == "loss" else 1
+        )
     alt = f"Of all fish, {percent(rows['loss_billion'].sum() / (start.sum() or 1))} were eaten."
     caption = "The three fates add up to the numbers at the start of the year."
     return calculation.exhibit(f"Where each cohort went, year {year}", rows, caption, plot.figure(barmode="stack"), alt)

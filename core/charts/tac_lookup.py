@@ -49,9 +49,9 @@ def rule_curve(scenario: Scenario, others: Mapping[str, Scenario], pins: Mapping
     name = rule_name(scenario.rule)
     plot = Plot(BIOMASS, "Initial TAC (kt)", x_axis={"range": [0, float(grid[-1])]})
     closure, critical, top = _zone_edges(scenario.rule)
-    plot.zone(0, closure, "Closed", VERMILION, 0.34)
-    plot.zone(closure, critical, "Metarule", VERMILION, 0.15)
-    plot.zone(critical, top, "Smoothing", BLUE, 0.07)
+    plot.zone(0, closure, "Closed", VERMILION, 0.42)
+    plot.zone(closure, critical, "Metarule", VERMILION, 0.22)
+    plot.zone(critical, top, "Smoothing", BLUE, 0.06)
     columns = {BIOMASS: grid}
     for index, (label, one) in enumerate({name: scenario, **others}.items()):
         columns[f"Initial TAC, {label} (kt)"] = tac = questions.initial_at(one, grid)
@@ -88,7 +88,7 @@ def final_curve(scenario: Scenario) -> Exhibit:
     if scenario.final is not None and scenario.recruits is not None:
         plot.points([scenario.recruits], [scenario.final.tac], "This survey", PURPLE, marker={"size": 15})
     return Exhibit(
-        "Final TAC against the recruit survey",
+        f"Final TAC against the recruit survey: {rule_name(scenario.rule)}",
         pd.DataFrame({RECRUITS: grid, "Final TAC (kt)": tac}),
         f"After a November survey of {number(scenario.biomass)} kt.",
         BASIS,
@@ -113,7 +113,7 @@ def final_map(scenario: Scenario) -> Exhibit:
         plot.points([scenario.biomass], [scenario.recruits], "These surveys", VERMILION, marker=ring)
     across, down = np.meshgrid(biomass, recruits)
     return Exhibit(
-        "Final TAC by November and recruit survey",
+        f"Final TAC by November and recruit survey: {rule_name(scenario.rule)}",
         pd.DataFrame({BIOMASS: across.ravel(), RECRUITS: down.ravel(), "Final TAC (kt)": tac.ravel()}),
         "Darker is a higher TAC.",
         BASIS,
@@ -132,9 +132,9 @@ def spread_chart(scenario: Scenario, spread: questions.Spread, settings: Mapping
         if tacs is not None:
             columns[f"{name} (kt)"] = np.quantile(tacs, chances)
             plot.line(columns[f"{name} (kt)"], chances * 100, name, style)
-    low, high = np.quantile(spread.initial, [0.05, 0.95])
+    low, high = spread.initial_range
     return Exhibit(
-        "Spread of the TAC under survey error",
+        f"Spread of the TAC under survey error: {rule_name(scenario.rule)}",
         pd.DataFrame(columns),
         "The TACs that repeats of the surveys would give, taken as independent and lognormal about the typed results. "
         "A vertical stretch is a TAC that many results share.",

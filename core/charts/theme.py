@@ -34,6 +34,7 @@ SPECIES = {
     "t. capensis": PURPLE,
     "both species": INDIGO,
 }
+BEHIND_TEXT = ((0.0, "#f1f6fa"), (1.0, "#6fb1dc"))
 SEQUENTIAL = ((0.0, "#e8f1f8"), (0.5, "#6fb1dc"), (1.0, "#0a4f7d"))
 
 

@@ -60,12 +60,12 @@ def profile_chart(result: Fit) -> Exhibit:
     )
 
 
-def bootstrap_chart(result: Fit, refits: int, seed: int) -> Exhibit:
-    found, heading = diagnostics.bootstrap(result, refits, seed), f"Replacement yield ({result.stock.unit})"
+def bootstrap_chart(result: Fit, found: diagnostics.Bootstrap) -> Exhibit:
+    heading = f"Replacement yield ({result.stock.unit})"
     counts, edges = np.histogram(found.yields, bins=30)
-    low, high = np.quantile(found.yields, [0.025, 0.975])
+    low, high = found.interval
     plot = Plot(heading, "Refits")
-    plot.bars((edges[1:] + edges[:-1]) / 2, counts, "", stock_style(result))
+    plot.bars((edges[1:] + edges[:-1]) / 2, counts, "", stock_style(result), opacity=0.5)
     plot.mark_x(result.replacement_yield.value, "Estimate", OCHRE)
     plot.mark_x(low, "95% of refits")
     plot.mark_x(high)
@@ -78,7 +78,7 @@ def bootstrap_chart(result: Fit, refits: int, seed: int) -> Exhibit:
         f"First biomass ({result.stock.unit})": found.initial_biomass,
         f"Last biomass ({result.stock.unit})": found.final_biomass,
     }
-    settings = {"Refits": str(refits), "Seed": str(seed)}
+    settings = {"Refits": str(len(found.yields) + found.failures), "Seed": str(found.seed)}
     return fit_exhibit(
         result, "Bootstrap", table, caption, figure=plot.figure(bargap=0.05), alt=summary, settings=settings
     )

@@ -92,6 +92,6 @@ def for_paper(exhibit: Exhibit, size: str = "text", *, greyscale: bool = False, 
         layout["title"] = {"text": f"<b>{title}</b><br>{basis}", "font": {"size": font}, **place}
     layout["legend"].update(xref="container", x=0.01, yref="container", y=0.005, yanchor="bottom")
     layout["font"].update(family=FONT, color=_INK)
-    margin = {"l": font, "r": font * 1.6, "t": top, "b": font}
+    margin = {"l": font * 5.5, "r": font * 1.6, "t": top, "b": font}
     layout.update(width=width, height=height, margin=margin, paper_bgcolor="#ffffff", plot_bgcolor="#ffffff")
     return figure

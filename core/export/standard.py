@@ -10,7 +10,7 @@ from ..assessment.sardine import SardineSettings
 from ..assessment.series import shipped_series
 from ..catch_ratios import RATIO_PAPER, published_losses, published_shares
 from ..charts import (
-    anchovy,
+    anchovy_published,
     assessment,
     catch_ratios,
     evaluation_published,
@@ -19,6 +19,7 @@ from ..charts import (
     predation_loss,
     replacement_yield,
     sardine,
+    sardine_published,
     sources,
     tac_lookup,
     tac_tables,
@@ -86,11 +87,11 @@ def _stocks() -> list[Exhibit]:
     yields = [fit(horse_mackerel(series)) for series in HORSE_MACKEREL]
     return [
         *(view(sardine_fit) for view in views),
-        sardine.runs_table(),
+        sardine_published.runs_table(),
         sardine.outlook_chart(outlook(sardine_series, SardineSettings())),
         *(view(anchovy_fit) for view in views),
-        anchovy.parameter_intervals("spawners_2019"),
-        anchovy.published_curves("5"),
+        anchovy_published.parameter_intervals("spawners_2019"),
+        anchovy_published.published_curves("5"),
         *(
             view(result)
             for result in yields

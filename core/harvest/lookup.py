@@ -15,9 +15,9 @@ OBSERVATIONS = {
     "biomass": Parameter("November survey (kt)", 20_000, 10),
     "recruits": Parameter("Recruit survey (billion)", 5000, 10),
     "previous_tac": Parameter("Last year's final TAC (kt)", 5000, 10),
-    "survey_start": Parameter("Recruit survey start (months after 1 May)", 6, 0.1),
-    "recruit_catch": Parameter("Age 0 caught before it (billion)", 1000, 0.5),
-    "adult_catch": Parameter("Age 1 caught before it (billion)", 1000, 0.5),
+    "survey_start": Parameter("Survey start (months after 1 May)", 6, 0.1),
+    "recruit_catch": Parameter("Age 0 caught before the survey (billion)", 1000, 0.5),
+    "adult_catch": Parameter("Age 1 caught before the survey (billion)", 1000, 0.5),
 }
 SMALLEST_LIKELY_SURVEY = 10
 
@@ -167,5 +167,7 @@ def cautions(scenario: Scenario) -> list[str]:
                 "The rule is applied as written; check that catch."
             )
         if any(given == assumed for given, assumed in zip(scenario.season, Season(), strict=True)):
-            notes.append("The final TAC uses assumed 2020 values for the survey date or the catch before it.")
+            notes.append(
+                "The final TAC uses assumed 2020 values for the recruit survey's start or the catch before it."
+            )
     return notes

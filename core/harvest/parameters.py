@@ -126,6 +126,10 @@ def changes_from(base: HarvestRule, rule: HarvestRule) -> dict[str, Any]:
     return {name: getattr(rule, name) for name in names if getattr(rule, name) != getattr(base, name)}
 
 
+def nearest_preset(rule: HarvestRule) -> str:
+    return min(PRESETS, key=lambda name: len(changes_from(PRESETS[name], rule)))
+
+
 def rule_name(rule: HarvestRule) -> str:
     """A preset's name where the rule is one, or else its two tuning values."""
     for name, candidate in PRESETS.items():
@@ -137,7 +141,7 @@ def rule_name(rule: HarvestRule) -> str:
 
 def rule_settings(rule: HarvestRule) -> dict[str, str]:
     """Enough to rebuild the rule: the nearest preset, the two tuning values and whatever else differs."""
-    nearest = min(PRESETS, key=lambda name: len(changes_from(PRESETS[name], rule)))
+    nearest = nearest_preset(rule)
     changes = changes_from(PRESETS[nearest], rule)
     settings = {"Rule": f"{nearest}, edited" if changes else nearest}
     for name, parameter in PARAMETERS.items():

@@ -78,6 +78,11 @@ class Spread(NamedTuple):
     below_critical: float
     closed: float
 
+    @property
+    def initial_range(self) -> Array:
+        """The 5% and 95% points."""
+        return np.quantile(self.initial, [0.05, 0.95])
+
 
 @cache
 def _normal_scores(count: int) -> Array:

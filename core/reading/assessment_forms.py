@@ -1,4 +1,4 @@
-"""The forms for assessment series, length frequencies and posterior draws."""
+"""The forms for assessment series and length frequencies."""
 
 from functools import partial
 
@@ -8,20 +8,12 @@ import pandas as pd
 from ..assessment.catch_split import BEFORE_SURVEY
 from ..assessment.series import QUARTERLY, Series
 from ..errors import InputError
-from ..evaluation.futures import Setup, draw
-from ..evaluation.operating_models import from_draws
-from ..recruitment import Curve
-from ..text import listing
 from . import vocabulary as words
 from .form import Column, Field, Form, Kind
-from .forms import YEAR, quarter_words
+from .forms import YEAR, mass_field, quarter_words
 from .joining import drop_zero_surveys, joined, refuse
 
 _JUVENILE = ("juvenil", "juv", "age 0", *words.RECRUIT)
-
-
-def _mass(name: str, label: str, *needs: words.Words, priority: float = 0, required: bool = False) -> Field:
-    return Field(name, label, needs, units=words.MASS, high=1e6, priority=priority, required=required)
 
 
 def _cv(name: str, label: str, *needs: words.Words) -> Field:
@@ -30,7 +22,7 @@ def _cv(name: str, label: str, *needs: words.Words) -> Field:
 
 def _quarterly(group: str, label: str, *needs: words.Words) -> list[Field]:
     return [
-        _mass(name, f"{label} Q{quarter}", words.CATCH, quarter_words(quarter), *needs, priority=0.1)
+        mass_field(name, f"{label} Q{quarter}", words.CATCH, quarter_words(quarter), *needs, priority=0.1)
         for quarter, name in enumerate(QUARTERLY[group], start=1)
     ]
 
@@ -78,8 +70,8 @@ def _series_template(species: str) -> pd.DataFrame:
 def _series_form(species: str, *own_fields: Field) -> Form:
     fields = (
         YEAR,
-        _mass("catch_kt", "Catch", words.CATCH),
-        _mass("november_survey_kt", "November survey", words.SURVEY, required=True),
+        mass_field("catch_kt", "Catch", words.CATCH),
+        mass_field("november_survey_kt", "November survey", words.SURVEY, required=True),
         _cv("november_cv", "November CV"),
         Field("recruit_survey_billion", "Recruit survey", (words.RECRUIT,), units=words.COUNT, high=1e5, priority=0.5),
         _cv("recruit_cv", "Recruit survey CV", words.RECRUIT),
@@ -129,7 +121,7 @@ SERIES = {
     ),
     "anchovy": _series_form(
         "anchovy",
-        _mass("egg_survey_kt", "Egg survey", words.EGG, priority=0.5),
+        mass_field("egg_survey_kt", "Egg survey", words.EGG, priority=0.5),
         _cv("egg_cv", "Egg survey CV", words.EGG),
         Field("maturity_length_cm", "Length at 50% maturity", (("matur", "l 50"),), units=words.BODY_LENGTH, high=16),
     ),
@@ -196,7 +188,7 @@ MONTHLY_LENGTHS = Form(
         Field("month", "Month", (words.MONTH,), Kind.MONTH, required=True, high=BEFORE_SURVEY),
         _LENGTH,
         _NUMBER,
-        _mass("tonnage_kt", "Landed tonnage", (*words.CATCH, "tonnage", "tonnes", "tons"), required=True),
+        mass_field("tonnage_kt", "Landed tonnage", (*words.CATCH, "tonnage", "tonnes", "tons"), required=True),
     ),
     _monthly_lengths,
     lambda: illustrative_monthly_lengths().set_axis(
@@ -204,56 +196,4 @@ MONTHLY_LENGTHS = Form(
     ),
     classes="length",
     default_mass="t",
-)
-
-_DRAW_FIELDS = (
-    _mass("carrying_capacity", "Carrying capacity", ("k", "capacity")),
-    Field("steepness", "Steepness", (("h", "steepness"),), high=1),
-    Field("recruitment_sd", "Recruitment spread", (("sigma r", "sigmar", "sig r"),), high=4, priority=0.5),
-    Field("november_bias", "November survey bias", (("k n", "kn"),), high=10, priority=0.5),
-    Field("recruit_bias", "Recruit survey bias", (("k r", "kr"),), high=10, priority=0.5),
-    Field("recruit_variance", "Additional recruit survey variance", (("lambda", "additional"),), high=10),
-    _mass("spawners_2019", "Spawner biomass 2019", ("2019",)),
-    _mass("risk_threshold", "Spawner biomass 1996", ("1996", "threshold")),
-    Field("juvenile_mortality", "Juvenile M", (("mj", "m j"),), high=5),
-    Field("adult_mortality", "Adult M", (("mad", "m ad"),), high=5),
-    Field("hinge_share", "Hinge share", (("hinge",),), high=1),
-    Field("curve", "Curve", (("curve",),), Kind.TEXT),
-)
-
-
-def _draws(columns: list[Column], notes: list[str]) -> pd.DataFrame:
-    if not any(column.role and column.role.kind is Kind.NUMBER for column in columns):
-        raise InputError(
-            "No column of draws was recognised. Use the template's headings, or choose each column's role."
-        )
-    for column in columns:
-        if column.has_role("steepness"):
-            refuse(column, column.values < 0.2, "steepness is at least 0.2")
-        elif column.has_role("curve"):
-            column.values = np.array([words.normalised(name).replace(" ", "-") for name in column.values], dtype=object)
-            refuse(column, ~np.isin(column.values, list(Curve)), f"the curve must be {listing(list(Curve), 'or')}")
-            refuse(column, column.values != column.values[0], "every draw needs the same curve")
-        elif not column.has_role("recruitment_sd", "recruit_variance"):
-            refuse(column, column.values == 0, "this must be above zero")
-    table = joined(columns, [], complete=[field.name for field in _DRAW_FIELDS])
-    from_draws("", table)
-    if absent := [field.label for field in _DRAW_FIELDS[:8] if field.name not in table]:
-        notes.append(f"Still drawn from the printed baseline: {listing(absent)}.")
-    return table
-
-
-def _draws_template() -> pd.DataFrame:
-    drawn = draw(Setup(simulations=200)).parameters
-    return pd.DataFrame({field.heading: drawn[field.name].round(4) for field in _DRAW_FIELDS[:8]})
-
-
-DRAWS = Form(
-    "Simulated posterior draws",
-    "A row for each posterior draw. A column that is left out is still drawn from the printed baseline. "
-    "Optional: juvenile "
-    "and adult M, the curve, and a hockey stick's hinge share. The template holds simulated draws.",
-    _DRAW_FIELDS,
-    _draws,
-    _draws_template,
 )

@@ -13,6 +13,10 @@ from .joining import drop_zero_surveys, joined, refuse
 YEAR = Field("year", "Year", (words.YEAR,), Kind.YEAR, required=True)
 
 
+def mass_field(name: str, label: str, *needs: words.Words, priority: float = 0, required: bool = False) -> Field:
+    return Field(name, label, needs, units=words.MASS, high=1e6, priority=priority, required=required)
+
+
 def quarter_words(quarter: int) -> words.Words:
     return tuple(f"{word} {quarter}" for word in ("q", "qtr", "quarter", "t", "trimestre"))
 

@@ -98,7 +98,8 @@ FRACTION: Units = (Unit("share", 1, "share$"), Unit("%", 0.01, r"%|percent\w*|pc
 
 def stated_unit(heading: str, units: Units) -> Unit | None:
     """The unit that a heading names. Where several fit, the longest wording wins: "'000 t" is not "t"."""
-    if re.search(r"(?i)\b(kg|t)\s*(/|per )\s*(?!y|an)[a-z]", heading):
+    # A rate such as kg/h is no mass, and Mt is written for both million and metric tonnes.
+    if re.search(r"(?i)\b(kg|t)\s*(/|per )\s*(?!y|an)[a-z]", heading) or re.search(r"[(\[_]Mt\b", heading):
         return None
     parts = [normalised(part) for part in (heading, *re.findall(r"[(\[]([^()\[\]]*)[)\]]", heading))]
     found = [

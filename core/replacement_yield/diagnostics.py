@@ -68,6 +68,12 @@ class Bootstrap(NamedTuple):
     initial_biomass: Array
     final_biomass: Array
     failures: int
+    seed: int
+
+    @property
+    def interval(self) -> Array:
+        """The middle 95% of the yields."""
+        return np.quantile(self.yields, [0.025, 0.975])
 
 
 def bootstrap(result: Fit, refits: int = 1000, seed: int = 1) -> Bootstrap:
@@ -90,7 +96,7 @@ def bootstrap(result: Fit, refits: int = 1000, seed: int = 1) -> Bootstrap:
     if len(parameters) < refits / 2:
         raise InputError("Most bootstrap refits did not converge: the data cannot determine this fit.")
     biomass = likelihood.biomass(parameters) * likelihood.scale
-    return Bootstrap(parameters[:, 1] * likelihood.scale, biomass[:, 0], biomass[:, -1], refits - len(parameters))
+    return Bootstrap(parameters[:, 1] * likelihood.scale, biomass[:, 0], biomass[:, -1], refits - len(parameters), seed)
 
 
 class Runs(NamedTuple):

@@ -60,6 +60,10 @@ class Stock:
     def years(self) -> np.ndarray:
         return self.first_year + np.arange(len(self.catch))
 
+    @property
+    def latest_catch(self) -> float:
+        return float(f"{self.catch[~np.isnan(self.catch)][-1]:.6g}")
+
     def between(self, first: int, last: int) -> "Stock":
         keep = (self.years >= first) & (self.years <= last)
         if not keep.any():

@@ -47,7 +47,15 @@ def _printed_arithmetic() -> list[Comparison]:
     revised = Documented(
         252, "The public series has another figure than the 2009 paper. Our fit uses the paper's, with its CV."
     )
+    catch = datasets.load("south_africa_surveys").query("species == 'sardine' and year == 1986")["catch_kt"].iloc[0]
+    printed_catch = (
+        datasets.load("predation_assessments").query("species == 'sardine' and year == 1986")["catch_kt"].iloc[0]
+    )
+    other_catch = Documented(
+        30.6, "The public series has another figure than the 2009 paper. Our fit uses the public one."
+    )
     return [
+        Comparison("Sardine catch 1986, against the public series (kt)", printed_catch, catch, 0.5, 1, other_catch),
         Comparison(
             "Sardine carrying capacity from its printed parameters (kt)", base["carrying_capacity"], usual, 10, 0
         ),

@@ -18,7 +18,7 @@ _PAPERS_OWN = "papers"
 def loss_source(page: Page) -> Callable[[], Losses]:
     """Draws the inputs. The losses come from the function returned, so that a fit's progress shows below them."""
     source = page.select(
-        "source", "Source", SOURCES, width=225, clears=["years"], help="The two papers differ on the 2009 catch."
+        "source", "Source", SOURCES, width=210, clears=["years"], help="The two papers differ on the 2009 catch."
     )
     if source != OUR_FIT:
         return lambda: published_losses(source)
@@ -27,7 +27,7 @@ def loss_source(page: Page) -> Callable[[], Losses]:
 
     from .fit_inputs import both_fits, fitted
 
-    weighting = page.select("fit_weighting", "Weights", {**WEIGHTINGS, _PAPERS_OWN: "Each paper's own"}, width=175)
+    weighting = page.select("fit_weighting", "Weights", {**WEIGHTINGS, _PAPERS_OWN: "Each paper's own"}, width=160)
     requests = both_fits(page)
 
     def losses() -> Losses:
@@ -40,7 +40,7 @@ def loss_source(page: Page) -> Callable[[], Losses]:
 
 def in_years(page: Page, losses: Losses) -> Losses:
     years = losses.table["year"]
-    start, end = page.years("years", "Years", int(years.min()), int(years.max()))
+    start, end = page.years("years", "Years", int(years.min()), int(years.max()), width=130)
     return replace(losses, table=losses.table[years.between(start, end)])
 
 
@@ -50,3 +50,7 @@ def weighting_caveat(page: Page) -> None:
         text.caveat("The papers weigh the two species' losses differently, so their ratios are not like for like.")
     else:
         text.caveat("Our own fits to public data, not the published assessments. Both species are weighed alike.")
+
+
+def loss_tag(losses: Losses) -> str:
+    return "our fit" if "loss_low_kt" in losses.table else "computed"

@@ -6,12 +6,21 @@ from typing import Any
 
 import streamlit as st
 
-from core.harvest.parameters import ADOPTED, METARULE_SCALINGS, PARAMETERS, PRESETS, HarvestRule, changes_from, preset
+from core.harvest.parameters import (
+    ADOPTED,
+    METARULE_SCALINGS,
+    PARAMETERS,
+    PRESETS,
+    HarvestRule,
+    changes_from,
+    nearest_preset,
+    preset,
+)
 
 from . import session
 from .frame import Page
 
-TUNING = ("alpha", "critical_biomass")
+_TUNING_WIDTHS = {"alpha": 112, "critical_biomass": 175}
 PRESET_LABELS = {name: f"{name} as adopted" if name == ADOPTED else name for name in PRESETS}
 
 
@@ -24,23 +33,32 @@ def rule_keys() -> list[str]:
     return [field.name for field in fields(HarvestRule)]
 
 
-def rule_inputs(page: Page, *, tuning_in_view: bool) -> HarvestRule:
-    """A preset and its parameters. Choosing another preset drops the edits, so that its name means what it says."""
-    name = page.select("preset", "Rule", PRESET_LABELS, width=210, clears=rule_keys())
-    base = PRESETS[name]
-    values: dict[str, Any] = {key: _parameter(page, base, key) for key in TUNING if tuning_in_view}
-    with page.panel("Edit rule"):
-        values |= {key: _parameter(page, base, key, width=250) for key in PARAMETERS if key not in values}
-        scaling = page.select(
-            "metarule_scaling", "Metarule scaled from", METARULE_SCALINGS, base.metarule_scaling, width=250
-        )
-    return preset(name, **values, metarule_scaling=scaling)
+def tuned_preset(page: Page) -> dict[str, Any]:
+    """A preset and its two tuning values. Choosing another preset drops the edits."""
+    name = page.select("preset", "Rule", PRESET_LABELS, width=190, clears=rule_keys())
+    tuning = {key: _parameter(page, PRESETS[name], key, width=width) for key, width in _TUNING_WIDTHS.items()}
+    return {"name": name, **tuning}
+
+
+def whole_rule(page: Page, tuned: dict[str, Any]) -> HarvestRule:
+    """The other parameters, which belong in a panel."""
+    base = PRESETS[tuned["name"]]
+    others = {key: _parameter(page, base, key, width=250) for key in PARAMETERS if key not in tuned}
+    scaling = page.select(
+        "metarule_scaling", "Metarule scaled from", METARULE_SCALINGS, base.metarule_scaling, width=250
+    )
+    return preset(**tuned, **others, metarule_scaling=scaling)
+
+
+def as_inputs(rule: HarvestRule) -> dict[str, Any]:
+    """What to give `Page.set` for the inputs to show `rule`."""
+    name = nearest_preset(rule)
+    return {**dict.fromkeys(rule_keys()), "preset": name, **changes_from(PRESETS[name], rule)}
 
 
 def send_rule_button(page: Page, rule: HarvestRule, target: str, label: str) -> None:
     if st.button(label, icon=":material/arrow_forward:", type="tertiary"):
-        name = page.values.get("preset", ADOPTED)
-        page.go_to(target, **{**dict.fromkeys(rule_keys()), "preset": name, **changes_from(PRESETS[name], rule)})
+        page.go_to(target, **as_inputs(rule))
 
 
 def other_rules(page: Page, rule: HarvestRule, usual: Sequence[str] = ()) -> dict[str, HarvestRule]:

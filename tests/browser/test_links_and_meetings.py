@@ -51,7 +51,7 @@ def test_work_survives_a_reload_and_a_restart_and_stays_private(visit, tmp_path)
         viewer.press("Add to report").reload()
         assert tuple(viewer.texts(".sb-table td:first-child")) == AWKWARD
         assert set(AWKWARD) <= set(viewer.texts(".legendtext"))
-        assert all(f"Remove {name}" in viewer.text for name in AWKWARD)
+        assert tuple(viewer.texts(".sb-prose")) == AWKWARD
         viewer.go("Report").type("Notes", "**x** $a$", key="Control+Enter")
         stranger = visit(server, "report")
         assert "Nothing is in the report yet" in stranger.text

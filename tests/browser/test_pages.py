@@ -55,9 +55,17 @@ def test_bad_input_shows_no_answer_and_keeps_what_was_typed(visit, server):
     assert (viewer.figures, viewer.problems) == ([], ["November survey (kt) must be at least 0, not -5."])
     assert viewer.field("November survey (kt)").input_value() == "-5"
     assert viewer.type("November survey (kt)", "").figures == []
-    viewer.type("November survey (kt)", 700).press("Edit rule").type("Critical Biomass, Bcrit (kt)", 0)
+    viewer.type("November survey (kt)", 700).type("Critical Biomass, Bcrit (kt)", 0)
     assert "must be above 0" in viewer.problems[0]
     assert viewer.type("Critical Biomass, Bcrit (kt)", 600).figures[0] == "247 500 t"
+
+
+def test_every_parameter_is_editable_and_a_pin_can_be_recalled(visit, server):
+    viewer = visit(server, "tac_lookup?view=pins&biomass=900").press("More").type("Last year's final TAC (kt)", 300)
+    assert viewer.type("Largest yearly cut (share)", 0.1).close_panel().figures[0] == "270 000 t"
+    assert viewer.type("Name for this what-if", "Gentle").press("Reset").figures[0] == "104 207 t"
+    assert viewer.press("Recall").figures[0] == "270 000 t"
+    assert "Gentle" not in viewer.press("Remove").texts("td")
 
 
 def edit_cell(viewer, column_x, row, value):

@@ -31,7 +31,7 @@ def test_a_paste_is_questioned_and_corrected_and_a_failed_upload_changes_nothing
     [
         ("tac_lookup?view=list", "Use your own list", "Final TAC (t)"),
         ("predation_loss?view=calculator", "Use your own data", "year 2000"),
-        ("catch_ratios", "Use your own data", "Computed from your data"),
+        ("catch_ratios", "Your data", "Computed from your data"),
         ("rule_evaluation?view=assumptions", "Use your own posterior draws", "Operating model: shoalboard-template"),
         ("sardine", "Use your own series", "November 2015"),
         ("sardine?view=split", "Use your own length frequency", "Computed from shoalboard-template"),

@@ -1,0 +1,163 @@
+"""The results of the 2021 paper's annex."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .. import datasets
+from ..assessment import growth
+from ..exhibit import Exhibit
+from ..recruitment import Curve, printed_curve
+from ..text import number, significant
+from .evaluation_published import interval_figure
+from .plot import Plot, log_axis
+from .quantities import COMPONENTS, QUANTITIES
+from .theme import GREY, series_style
+
+_CURVES = {"AR": Curve.RICKER, "AHS": Curve.HOCKEY_STICK}
+_REGIME_YEARS = {
+    "A2BH": ("1984–99", "2000–18"),
+    "A3BH": ("1984–99", "2000–12", "2013–18"),
+    "A2BHrtn": ("1984–99 and 2013–18", "2000–12"),
+}
+FIGURES = {
+    "5": (
+        "Figure 5: the curves for projection",
+        [("ABH", 1), ("AR", 1), ("AHS", 1), ("A2BH", 2), ("A3BH", 3), ("A2BHrtn", 1)],
+    ),
+    "1": ("Figure 1: baseline", [("ABH", 1)]),
+    "2": ("Figure 2: two regimes", [("A2BH", 1), ("A2BH", 2)]),
+    "3": ("Figure 3: three regimes", [("A3BH", 1), ("A3BH", 2), ("A3BH", 3)]),
+    "4": ("Figure 4: a return to the first", [("A2BHrtn", 1), ("A2BHrtn", 2)]),
+}
+
+
+def _published(title: str, table: pd.DataFrame, caption: str, part: str = "Table 1", **more: Any) -> Exhibit:
+    return Exhibit(title, table, caption, "Published", f"{datasets.ANNEX_2020}, {part}", **more)
+
+
+def _regime_name(model: str, regime: int) -> str:
+    return f"{model}, {_REGIME_YEARS[model][regime - 1]}" if model in _REGIME_YEARS else model
+
+
+def printed_quantities() -> dict[str, str]:
+    present = set(datasets.load("annex_posteriors")["quantity"])
+    return {name: label for name, label in QUANTITIES.items() if name in present}
+
+
+def baseline_modes() -> dict[str, float]:
+    rows = datasets.load("annex_posteriors").query("model == 'ABH'")
+    return dict(zip(rows["quantity"], rows["mode"], strict=True))
+
+
+def parameter_intervals(quantity: str) -> Exhibit:
+    rows, label = datasets.load("annex_posteriors").query("quantity == @quantity"), QUANTITIES[quantity]
+    caption = "Posterior medians and 95% intervals; a fixed value has none."
+    if quantity in ("a", "b"):
+        rows, caption = (
+            rows[rows["model"] != "AR"],
+            f"{caption} The Ricker curve's are in other units, and are left out.",
+        )
+    by_regime = rows.duplicated("model", keep=False)
+    names = [
+        _regime_name(m, r) if split else m for m, r, split in zip(rows["model"], rows["regime"], by_regime, strict=True)
+    ]
+    rows = rows.assign(name=names, other=rows["mode"])
+    if rows["median"].isna().any():
+        caption += " Where M varies by year, its range is drawn about its middle."
+    if quantity == "recruitment_sd":
+        caption += " AHS's (mode 0.67, median 0.25) looks misprinted."
+    table = rows[["name", "mode", "median", "low", "high"]].set_axis(
+        ["Model", "Mode", "Median", "2.5%", "97.5%"], axis=1
+    )
+    drawn = rows.assign(median=rows["median"].fillna((rows["low"] + rows["high"]) / 2))
+    scale = log_axis(10, float(rows["high"].max())) if quantity in ("a", "b") else None
+    caption += " A3BH's last mode of b, 0.006, is off the scale." if quantity == "b" else ""
+    alt = f"Medians run from {rows['median'].min():g} to {rows['median'].max():g} across the tests."
+    return _published(
+        f"Anchovy sensitivity tests: {label}",
+        table,
+        caption,
+        figure=interval_figure(drawn, label, other="Mode", x_axis=scale),
+        alt=alt,
+    )
+
+
+def likelihood_table() -> Exhibit:
+    printed = datasets.load("annex_objective").pivot_table(
+        index="model", columns="component", values="value", sort=False
+    )
+    names = [name for name in COMPONENTS if name in printed][:8]
+    changes = (printed - printed.loc["ABH"])[names].drop(index="ABH").rename(columns=COMPONENTS)
+    shading = {str(name): (np.clip(-column, 0, 8) / 8).tolist() for name, column in changes.items()}
+    caption = (
+        "Each test less the baseline: below zero, and bluer, is a better fit. Tests with other priors differ in "
+        "the whole objective for that reason too."
+    )
+    table = changes.reset_index(names="Model")
+    return _published(
+        "Anchovy sensitivity tests: fit against the baseline",
+        table,
+        caption,
+        decimals=dict.fromkeys(shading, 1),
+        shading=shading,
+    )
+
+
+def published_curves(figure: str, estimate: str = "mode") -> Exhibit:
+    (title, curves), spawners = FIGURES[figure], np.linspace(0, 6000, 241)
+    printed = datasets.load("annex_posteriors").set_index(["model", "regime", "quantity"])[estimate]
+    plot, table = Plot("Spawner biomass (kt)", "Recruits (billion)"), {"Spawner biomass (kt)": spawners}
+    for index, (model, regime) in enumerate(curves):
+        a, b = (float(printed[model, regime, name]) for name in "ab")
+        curve = _CURVES.get(model, Curve.BEVERTON_HOLT)
+        if curve == Curve.RICKER:
+            # Printed to one figure; steepness and capacity give it better.
+            b = 1.25 * np.log(5 * printed[model, regime, "steepness"]) / printed[model, regime, "carrying_capacity"]
+        table[f"{_regime_name(model, regime)} (billion)"] = recruits = printed_curve(curve, a, b, spawners)
+        plot.line(spawners, recruits, _regime_name(model, regime), series_style(index))
+    caption = f"Drawn from each parameter's printed {estimate}; the papers do not print the points."
+    caption += " The Ricker shape comes from its steepness and capacity." if figure == "5" else ""
+    alt = (
+        f"{len(curves)} stock-recruit curves, reaching "
+        f"{significant(max(column[-1] for column in list(table.values())[1:]))} billion recruits."
+    )
+    return _published(
+        f"Anchovy stock-recruit curves. {title}", pd.DataFrame(table), caption, figure=plot.figure(), alt=alt
+    )
+
+
+def maturity_ogives(years: Sequence[int]) -> Exhibit:
+    printed, lengths = (
+        datasets.load("anchovy_maturity").set_index("year")["length_at_50_percent_cm"],
+        np.linspace(6, 12, 61),
+    )
+    ogives = dict(zip(printed.index, 100 * growth.maturity(printed.to_numpy(), lengths), strict=True))
+    plot = Plot("Length (cm)", "Mature (%)")
+    for year, ogive in ogives.items():
+        plot.line(
+            lengths,
+            ogive.round(1),
+            ("Every year" if year == printed.index[0] else ""),
+            GREY,
+            line={"width": 1, "dash": "solid"},
+            opacity=0.4,
+            hoverinfo="skip",
+        )
+    for index, year in enumerate(years):
+        plot.line(lengths, ogives[year], f"{year}: {number(printed[year], 2)} cm", series_style(index))
+    table = pd.DataFrame({"Length (cm)": lengths, **{f"Mature, {year} (%)": ogive for year, ogive in ogives.items()}})
+    alt = (
+        f"Half are mature at {number(printed.min(), 1)} cm in {printed.idxmin()}, and at "
+        f"{number(printed.max(), 1)} cm in {printed.idxmax()}."
+    )
+    return _published(
+        "Anchovy maturity ogives, 1984–2019",
+        table,
+        "Drawn from each year's printed length at 50% maturity.",
+        "Table A.3",
+        figure=plot.figure(),
+        alt=alt,
+    )

@@ -1,0 +1,70 @@
+"""The examples in the docs run, and their links lead somewhere."""
+
+import doctest
+import re
+import shlex
+from urllib.parse import parse_qsl
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from core import api
+from tests.support.dashboard import ROOT
+
+INTERFACE = (ROOT / "docs" / "interface.md").read_text(encoding="utf-8")
+
+
+def block(text, language):
+    return re.search(rf"```{language}\n(.*?)```", text, re.S)[1]
+
+
+def html_of(app):
+    return " ".join(element.proto.body for element in app.get("html"))
+
+
+@pytest.mark.parametrize(
+    "example", block(INTERFACE, "console").split("$ shoalboard ")[1:], ids=lambda text: text.splitlines()[0]
+)
+def test_commands(example, command, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    arguments, *lines = example.splitlines()
+    assert set(lines) <= set(command(*shlex.split(arguments)).out.splitlines())
+
+
+def test_python():
+    source = block(INTERFACE, "pycon").replace("shoalboard.core", "core")
+    result = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(source, {}, "interface", None, 0))
+    assert (result.failed, result.attempted) == (0, source.count(">>>"))
+    assert all(f"`{name}`" in INTERFACE for name in api.__all__)
+
+
+@pytest.mark.parametrize(("page", "query"), re.findall(r"\| `/(\w+)` \| `\?(.*?)` \|", INTERFACE))
+def test_each_parameter_of_each_address_is_accepted_and_has_an_effect(page, query):
+    def shown(parameters):
+        app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=60).switch_page(f"pages/{page}.py")
+        app.query_params.update(parameters)
+        assert not app.run().exception
+        return re.sub(r"<script>.*?</script>", "", html_of(app), flags=re.S)
+
+    parameters = dict(parse_qsl(query))
+    whole = shown(parameters)
+    assert 'class="sb-problem"' not in whole
+    assert "was not used" not in whole
+    for name in parameters:
+        assert shown({**parameters, name: "0.123"}) != whole
+
+
+def test_the_new_page(tmp_path):
+    source = block((ROOT / "docs" / "architecture.md").read_text(encoding="utf-8"), "python")
+    (tmp_path / "pages").mkdir()
+    for script in (ROOT / "app.py", *(ROOT / "pages").glob("[a-z]*.py")):
+        (tmp_path / script.relative_to(ROOT)).write_text(source)
+    assert "104.207" in html_of(AppTest.from_file(str(tmp_path / "app.py"), default_timeout=60).run())
+
+
+@pytest.mark.parametrize("path", [ROOT / "README.md", *(ROOT / "docs").glob("*.md")], ids=lambda path: path.name)
+def test_links_and_named_files_exist(path):
+    text = path.read_text(encoding="utf-8")
+    linked = [path.parent / target for target in re.findall(r"\]\(([^)#]+)", text)]
+    named = [ROOT / name for name in re.findall(r"`((?:core|pages|tests|benchmarks)/[a-z_/0-9]+\.\w+)`", text)]
+    assert [target for target in linked + named if not target.exists()] == []
