@@ -39,7 +39,7 @@ def test_python():
 
 
 @pytest.mark.parametrize(("page", "query"), re.findall(r"\| `/(\w+)` \| `\?(.*?)` \|", INTERFACE))
-def test_each_parameter_of_each_address_is_accepted_and_has_an_effect(page, query):
+def test_each_parameter_of_each_address_is_read_and_accepted(page, query):
     def shown(parameters):
         app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=60).switch_page(f"pages/{page}.py")
         app.query_params.update(parameters)

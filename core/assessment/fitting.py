@@ -15,6 +15,7 @@ from .model import Evaluation, Model
 Z_95 = 1.959964
 _DIFFERENCE = 1e-6
 """In units of each unknown's typical step."""
+_SHARES = {"steepness": (0.2, 1.0), "hinge_share": (0.0, 1.0), "bias_ratio": (0.0, 1.0)}
 _OFFSET = 1e5
 _MAX_EVALUATIONS = 150
 _GAIN_TOLERANCE = 1e-3
@@ -22,18 +23,23 @@ _GAIN_TOLERANCE = 1e-3
 
 
 class Interval(NamedTuple):
-    """The mode and a 95% interval, which is symmetric on the log scale."""
+    """The mode and a 95% interval: symmetric on the log scale or, for a share, on its own and cut off at its limits."""
 
     value: Array
     log_sd: Array
+    limits: tuple[float, float] | None = None
+
+    def _end(self, side: int) -> Array:
+        reach = side * Z_95 * np.minimum(self.log_sd, 10)
+        return self.value * np.exp(reach) if self.limits is None else np.clip(self.value * (1 + reach), *self.limits)
 
     @property
     def low(self) -> Array:
-        return self.value * np.exp(-Z_95 * np.minimum(self.log_sd, 10))
+        return self._end(-1)
 
     @property
     def high(self) -> Array:
-        return self.value * np.exp(Z_95 * np.minimum(self.log_sd, 10))
+        return self._end(1)
 
 
 class _Problem:
@@ -148,7 +154,8 @@ def _summarised(problem: _Problem, point: Array) -> Assessment:
     intervals = {}
     for name, values in evaluation.with_losses().items():
         slopes = (values[..., 1:] - values[..., :1]) / moves / np.maximum(np.abs(values[..., :1]), 1e-12)
-        intervals[name] = Interval(values[..., 0], np.sqrt(np.maximum(((slopes @ covariance) * slopes).sum(-1), 0)))
+        log_sd = np.sqrt(np.maximum(((slopes @ covariance) * slopes).sum(-1), 0))
+        intervals[name] = Interval(values[..., 0], log_sd, _SHARES.get(name))
     converged = bool(gain < _GAIN_TOLERANCE)
     return Assessment(
         problem.model, point, covariance, converged, _bound_labels(problem.model, at_low, at_high), intervals

@@ -34,7 +34,8 @@ def outlook(series: Series, settings: SardineSettings, progress: Progress = no_p
     if not np.isnan(series.column("november_survey_kt")[-1]):
         series = series.with_next_year(float(series.catch[-1]))
     fit = assess(series, settings, progress=progress)
-    expected, log_sd = (float(part[-1]) for part in fit.intervals["november_survey"])
+    surveys = fit.intervals["november_survey"]
+    expected, log_sd = float(surveys.value[-1]), float(surveys.log_sd[-1])
     survey = NormalDist(math.log(expected), math.hypot(log_sd, settings.assumed_cv))
     chance = survey.cdf(math.log(published()["threshold_kt"]))
     return Outlook(int(series.years[-1]), expected, expected * log_sd, survey.stdev, chance, fit)

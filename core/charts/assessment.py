@@ -20,7 +20,6 @@ from .theme import GREY, OCHRE, SPECIES, Style, solid
 
 BASIS = "Computed by our own fit, with assumed values; not the published assessment"
 UNITS = {"november_survey": "kt", "egg_survey": "kt", "recruit_survey": "billion"}
-_FRACTIONS = ("steepness", "bias_ratio", "hinge_share")
 
 
 def fit_settings(fit: Assessment) -> dict[str, str]:
@@ -165,11 +164,7 @@ def estimates(fit: Assessment) -> pd.DataFrame:
                 [np.ravel(part) for part in (interval.value, interval.low, interval.high, interval.log_sd)]
             )
             for place, (value, low, high, sd) in enumerate(parts, start=1):
-                ends = (
-                    (max(low, 0.2 * (name == "steepness")), min(high, 1) if name in _FRACTIONS else high)
-                    if 0 < sd < 3
-                    else (np.nan, np.nan)
-                )
+                ends = (low, high) if 0 < sd < 3 else (np.nan, np.nan)
                 rows.append((name, label + (f", curve {place}" if len(parts) > 1 else ""), value, *ends))
     return pd.DataFrame(rows, columns=["name", "Quantity", "Our fit", "2.5%", "97.5%"])
 
@@ -181,7 +176,9 @@ def estimates_table(fit: Assessment, printed: Mapping[str, float], printed_name:
         table.loc[len(table)] = [name, QUANTITIES[name], value, np.nan, np.nan]
     table[printed_name] = table.pop("name").map(printed).astype(float)
     caption = (
-        "At the joint posterior mode. A parameter with no interval is held fixed, or is not determined by the data."
+        "At the joint posterior mode. A parameter with no interval is held fixed, or is not determined by the "
+        "data. Intervals for the stock-recruit curve and its spread are too narrow: on simulated data they miss "
+        "more than one time in twenty."
     )
     return fit_exhibit(fit, "estimates", table, caption, decimals={printed_name: AS_GIVEN})
 

@@ -43,7 +43,7 @@ def tuned_preset(page: Page) -> dict[str, Any]:
 def whole_rule(page: Page, tuned: dict[str, Any]) -> HarvestRule:
     """The other parameters, which belong in a panel."""
     base = PRESETS[tuned["name"]]
-    others = {key: _parameter(page, base, key, width=250) for key in PARAMETERS if key not in tuned}
+    others: dict[str, Any] = {key: _parameter(page, base, key, width=250) for key in PARAMETERS if key not in tuned}
     scaling = page.select(
         "metarule_scaling", "Metarule scaled from", METARULE_SCALINGS, base.metarule_scaling, width=250
     )
