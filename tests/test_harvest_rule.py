@@ -172,3 +172,8 @@ def test_the_wrong_unit_gets_a_question():
     with pytest.raises(UnitQuestion, match=r"Did you mean 100 billion\?"):
         Scenario(CMPG, 650, 100_000)
     assert "did you mean 650 kt?" in cautions(Scenario(CMPG, 0.65))[0]
+
+
+def test_an_assumed_previous_tac_is_mentioned_only_where_it_matters():
+    assert cautions(Scenario(CMPG, 650)) == ["This depends on last year's TAC, taken as 350 kt."]
+    assert cautions(Scenario(CMPG, 300)) == cautions(Scenario(CMPG, 650, previous_tac=300)) == []

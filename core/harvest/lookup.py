@@ -1,6 +1,6 @@
 """A checked TAC lookup: the answer, the clause that set it, and why."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
 
@@ -76,6 +76,11 @@ class Scenario:
         if self.recruits is None:
             return None
         return final_tac(self.rule, self.biomass, self.recruits, self.initial, self.season)
+
+    @property
+    def latest_tac(self) -> float:
+        """The final TAC or, until the recruit survey is in, the initial one."""
+        return float((self.final or self.initial).tac)
 
 
 @dataclass(frozen=True)
@@ -160,6 +165,10 @@ def cautions(scenario: Scenario) -> list[str]:
             f"The November survey is only {number(scenario.biomass)} kt. If that is million tonnes, "
             f"did you mean {number(scenario.biomass * 1000)} kt?"
         )
+    after_no_tac = replace(scenario, previous_tac=0.0)
+    matters = after_no_tac.initial.tac != scenario.initial.tac or after_no_tac.latest_tac != scenario.latest_tac
+    if matters and scenario.previous_tac == Scenario.previous_tac:
+        notes.append(f"This depends on last year's TAC, taken as {_kt(scenario.previous_tac)}.")
     if scenario.final is not None:
         if scenario.final.projected_adults < 0:
             notes.append(

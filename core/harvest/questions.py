@@ -121,7 +121,7 @@ def answer_list(scenario: Scenario, rows: Iterable[dict[str, float]], *, success
         season = scenario.season._replace(**{name: given[name] for name in scenario.season._fields if name in given})
         previous = given.get("previous_tac", scenario.previous_tac)
         if successive and answers:
-            previous = float((answers[-1].final or answers[-1].initial).tac)
+            previous = answers[-1].latest_tac
         try:
             changes = {"biomass": given["biomass"], "recruits": given.get("recruits"), "previous_tac": previous}
             answers.append(replace(scenario, season=season, **changes))  # type: ignore[arg-type]
