@@ -69,7 +69,7 @@ def posterior_table(fit: Assessment, posterior: Posterior) -> Exhibit:
     draws = np.vstack([posterior.draws[name] for name in modes["name"].unique()])
     low, median, high = np.quantile(draws, [0.025, 0.5, 0.975], axis=1)
     table = {"Quantity": modes["Quantity"], "Mode": modes["Our fit"], "Median": median, "2.5%": low, "97.5%": high}
-    caption = "The joint mode understates the recruitment spread, as it does in the annex; the posterior does not."
+    caption = "The joint mode has a smaller recruitment spread than the posterior, as it does in the annex."
     return fit_exhibit(fit, "posterior", table, caption, settings=_chain_settings(posterior))
 
 

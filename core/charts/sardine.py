@@ -61,7 +61,7 @@ def mortality_sensitivity(series: Series, settings: SardineSettings, progress: P
             )
         )
     base = int(np.argmax((grid["adult_m_1984_99"] == 0.8) & (grid["adult_m_2000_09"] == 0.8)))
-    table = {
+    table: dict[str, Any] = {
         "Adult M, 1984–99": grid["adult_m_1984_99"],
         "Adult M, 2000 on": grid["adult_m_2000_09"],
         "Change in fit, ours": [fit.objective - fits[base].objective for fit in fits],
@@ -69,8 +69,9 @@ def mortality_sensitivity(series: Series, settings: SardineSettings, progress: P
         "Bias ratio, ours": [fit.value("bias_ratio") if "bias_ratio" in fit.intervals else np.nan for fit in fits],
         "Bias ratio, published": grid["bias_ratio"],
         "Mean loss, ours (kt)": [float(fit.loss().value.mean()) for fit in fits],
-        "Warning": [" ".join(fit.warnings()) for fit in fits],
     }
+    if any(warnings := [" ".join(fit.warnings()) for fit in fits]):
+        table["Warning"] = warnings
     caption = (
         "The change is in the negative log posterior from M 0.8; below zero is a better fit. With few recruit "
         "surveys, ours says little about M."

@@ -2,6 +2,7 @@
 
 import json
 import math
+import sys
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -37,3 +38,10 @@ def print_exhibit(exhibit: "Exhibit", notes: Iterable[str] = ()) -> None:
     print(exhibit.title, end="\n\n")
     print_table(exhibit.table.columns, exhibit.text_rows(), exhibit.numeric_columns())
     print("", exhibit.caption, exhibit.provenance, *notes, sep="\n")
+
+
+def show_progress(fraction: float) -> None:
+    """A bar on standard error, for a person at a terminal only. A fraction of 1 clears it."""
+    if sys.stderr.isatty():
+        bar = f"[{'#' * round(30 * fraction):30}]" if fraction < 1 else " " * 32
+        print(bar, end="\r", file=sys.stderr, flush=True)

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from ..errors import InputError
-from .output import print_json
+from .output import print_json, show_progress
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -28,10 +28,14 @@ def run(arguments: argparse.Namespace) -> int:
 
         report = standard_report()
     if kind == ".docx":
-        from ..export.word import report_document as build
+        from ..export.word import report_document
+
+        content = report_document(report, show_progress)
+        show_progress(1)
     else:
-        from ..export.web_page import report_page as build  # type: ignore[assignment]
-    content = build(report)
+        from ..export.web_page import report_page
+
+        content = report_page(report)
     try:
         out.write_bytes(content)
     except OSError as error:

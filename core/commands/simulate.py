@@ -2,7 +2,7 @@
 
 import argparse
 
-from .output import print_exhibit, print_json
+from .output import print_exhibit, print_json, show_progress
 from .tac import add_rule_arguments, chosen_rule
 
 
@@ -21,8 +21,9 @@ def run(arguments: argparse.Namespace) -> int:
 
     setup, chosen = Setup(simulations=arguments.simulations, seed=arguments.seed), chosen_rule(arguments)
     rule, name = (None, "No catch") if arguments.no_catch else (chosen, rule_name(chosen))
-    run = simulate(setup, draw(setup), rule)
+    run = simulate(setup, draw(setup), rule, progress=show_progress)
     found, headline = statistics(run), outcome(run)
+    show_progress(1)
     if not arguments.json:
         from ..charts.evaluation_runs import statistics_table
 

@@ -57,7 +57,12 @@ def own_table(
     if kept is not None:
         st.session_state[f"{state_key}.on"] = own is not None
         change = {**dict.fromkeys(clears), key: None if own else kept.digest}
-        st.toggle(text.literal(kept.name[:40]), key=f"{state_key}.on", on_change=inputs.set, kwargs=change)
+        st.toggle(
+            text.literal(kept.name if len(kept.name) < 32 else f"…{kept.name[-30:]}"),
+            key=f"{state_key}.on",
+            on_change=inputs.set,
+            kwargs=change,
+        )
     return own
 
 
