@@ -1,4 +1,5 @@
 import json
+import re
 
 from core.meeting import file
 from tests.support.dashboard import serve
@@ -78,7 +79,7 @@ def test_a_refused_meeting_file_leaves_the_work_untouched(visit, server, tmp_pat
 
 def test_report_items_are_kept_as_they_were_and_can_be_arranged(visit, server):
     viewer = visit(server, "tac_lookup?view=working").press("Add to report").type("November survey (kt)", 900)
-    viewer.tab("Curve").press("Add to report").go("Report").press("arrow_downward")
+    viewer.tab("Curve").press("Add to report").go("Report").press(re.compile("Down$"))
     assert [title[:8] for title in viewer.texts(".sb-title")] == ["Figure 1", "Table 1."]
     viewer.press("Remove").click("Show and edit").type("Caption", "<b>Agreed</b>", key="Control+Enter")
     assert "104.207" in viewer.text
