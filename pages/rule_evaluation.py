@@ -1,6 +1,7 @@
 """What does a harvest rule risk, and what does it yield?"""
 
 from collections.abc import Callable
+from itertools import product
 
 import streamlit as st
 
@@ -57,10 +58,7 @@ def setup_inputs(page: Page) -> Setup:
             name = page.select("model", "Operating model", models, width=500)
         simulations = page.whole("simulations", "Simulations", 2000, 10, MOST_SIMULATIONS, step=1000, width=130)
         seed = page.whole("seed", "Seed", 1, 0, 2**32 - 1, width=110)
-        assumed = {
-            key: page.number(key, label, getattr(Assumptions, key), low, high, step=step, width=250)
-            for key, (label, high, step, low, _) in ASSUMPTIONS.items()
-        }
+        assumed = {key: page.parameter(key, about, getattr(Assumptions, key)) for key, about in ASSUMPTIONS.items()}
     model = operating_models.from_draws(own.name, own.table) if own else operating_models.operating_model(name)
     return Setup(model, Assumptions(**assumed), simulations, seed)
 
@@ -148,9 +146,11 @@ def frontier(page: Page, runs: Comparison) -> None:
         )
     with charts:
         with page.progress("Simulating each rule") as progress:
-            exhibit = search_charts.frontier(runs.setup, runs.rule, alphas, thresholds, progress)
-        page.show(exhibit)
-    page.show(search_charts.risk_against_alpha(runs.setup, runs.rule, alphas, thresholds))
+            grid = searches.grid(
+                runs.setup, runs.rule, list(product(sorted(alphas), sorted(thresholds))), progress=progress
+            )
+        page.show(search_charts.frontier(runs, grid))
+    page.show(search_charts.risk_against_alpha(runs, grid))
 
 
 def robustness(page: Page, runs: Comparison) -> None:

@@ -6,6 +6,7 @@ from .. import datasets
 from ..arrays import Array
 from ..cohort import FOUR_PULSES, Weighting
 from ..errors import InputError
+from ..normal import autocorrelated
 from ..recruitment import CORNER_ROUNDING, Curve, relative_recruitment, unfished_numbers
 from ..text import percent
 from . import growth, lengths
@@ -112,9 +113,7 @@ class AnchovyModel(Model):
         """A.5 and A.6, by year, age and batch."""
         if "mortality_noise" not in given:
             return self.mortality[..., None]
-        correlation, residuals = self.settings.mortality_correlation, given["mortality_noise"].copy()
-        for year in range(1, len(residuals)):
-            residuals[year] = correlation * residuals[year - 1] + np.sqrt(1 - correlation**2) * residuals[year]
+        residuals = autocorrelated(given["mortality_noise"], self.settings.mortality_correlation)
         varies = (growth.AGES == 0) == (self.settings.varying == "juvenile")
         return self.mortality[..., None] * np.exp(residuals[:, None] * varies[:, None])
 

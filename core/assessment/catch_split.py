@@ -28,7 +28,9 @@ def _adjusted_mass(rows: pd.DataFrame, class_width: float) -> pd.DataFrame:
                 "The period before the survey in" if row["month"] == BEFORE_SURVEY else f"Month {row['month']:.0f} of"
             )
             raise InputError(f"{period} {row['year']:.0f} {problem}.")
-    return rows.assign(landed_t=landed, mass_t=(expected / total.where(total > 0) * landed).fillna(0))
+    return rows.assign(
+        expected_g=expected, landed_t=landed, mass_t=(expected / total.where(total > 0) * landed).fillna(0)
+    )
 
 
 def by_month(rows: pd.DataFrame, class_width: float = 0.5, adult_length: float = ADULT_LENGTH) -> pd.DataFrame:
@@ -61,13 +63,11 @@ def recruit_catch(rows: pd.DataFrame, cutoff: float, class_width: float = 0.5) -
     """
     rows = _adjusted_mass(rows[rows["month"] == BEFORE_SURVEY], class_width)
     landed = rows.groupby("year")["landed_t"].first()
-    young = rows[rows["length"] <= cutoff].assign(
-        grams=lambda part: 0.0096 * (part["length"] + class_width / 2) ** 3.075 * part["number"]
-    )
-    sums = young.groupby("year")[["mass_t", "grams", "number"]].sum().reindex(landed.index, fill_value=0)
+    young = rows[rows["length"] <= cutoff]
+    sums = young.groupby("year")[["mass_t", "expected_g", "number"]].sum().reindex(landed.index, fill_value=0)
     # Numbers that were raised to the catch give the adjusted mass of a fish; a sample gives only the expected one.
-    raised = (sums["mass_t"] * 1e6 / sums["grams"].where(sums["grams"] > 0)).between(0.5, 2)
-    grams = np.where(raised, sums["mass_t"] * 1e6, sums["grams"]) / sums["number"].where(sums["number"] > 0)
+    raised = (sums["mass_t"] * 1e6 / sums["expected_g"].where(sums["expected_g"] > 0)).between(0.5, 2)
+    grams = np.where(raised, sums["mass_t"] * 1e6, sums["expected_g"]) / sums["number"].where(sums["number"] > 0)
     table = {"landed_t": landed, "recruit_t": sums["mass_t"], "mean_g": grams}
     billions = {"billion": sums["mass_t"] / grams / 1000, "whole_tonnage_billion": landed / grams / 1000}
     return pd.DataFrame({**table, **billions}).fillna({"billion": 0}).reset_index().astype({"year": int})

@@ -10,9 +10,9 @@ from scipy.optimize import least_squares
 from ..arrays import Array
 from ..cohort import Weighting
 from ..memo import Progress, no_progress
+from ..normal import Z_95
 from .model import Evaluation, Model
 
-Z_95 = 1.959964
 _DIFFERENCE = 1e-6
 """In units of each unknown's typical step."""
 _SHARES = {"steepness": (0.2, 1.0), "hinge_share": (0.0, 1.0), "bias_ratio": (0.0, 1.0)}

@@ -7,12 +7,13 @@ import numpy as np
 import pandas as pd
 
 from ..assessment.fits import loss_agreement
-from ..assessment.fitting import Z_95, Assessment
+from ..assessment.fitting import Assessment
 from ..assessment.observations import SURVEYS
 from ..catch_ratios import ASSESSMENTS, Losses, published_losses
 from ..cohort import Weighting
 from ..errors import InputError
 from ..exhibit import AS_GIVEN, Exhibit
+from ..normal import Z_95
 from ..text import capitalised, number, significant, span
 from .plot import Plot, hover, year_axis
 from .quantities import COMPONENTS, QUANTITIES

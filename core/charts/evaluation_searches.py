@@ -1,7 +1,6 @@
 """Charts and tables of many rules at once, and of the reconstruction's assumptions and agreement."""
 
-from collections.abc import Mapping, Sequence
-from itertools import product
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
@@ -18,7 +17,7 @@ from ..harvest.parameters import PRESETS, HarvestRule, rule_name
 from ..memo import Progress, no_progress
 from ..text import number
 from .evaluation_published import ALPHA, CRITICAL, GRID_HEADERS, NO_CATCH, RISK_MEANING, STAR, table_3, trade_off_plot
-from .evaluation_runs import simulated, statistic_text
+from .evaluation_runs import Comparison, simulated, statistic_text
 from .plot import Plot
 from .theme import GREY, VERMILION, series_style
 
@@ -26,25 +25,13 @@ ALPHAS = (0.0, 0.2, 0.4, 0.6, 0.8, 1.0, 1.2)
 THRESHOLDS = (500, 600, 700, 800, 900)
 
 
-def _searched(
-    setup: Setup, rule: HarvestRule, alphas: Sequence[float], thresholds: Sequence[float], progress: Progress
-) -> pd.DataFrame:
-    return searches.grid(setup, rule, list(product(sorted(alphas), sorted(thresholds))), progress=progress)
-
-
-def risk_against_alpha(
-    setup: Setup,
-    rule: HarvestRule,
-    alphas: Sequence[float],
-    thresholds: Sequence[float],
-    progress: Progress = no_progress,
-) -> Exhibit:
-    grid, plot = _searched(setup, rule, alphas, thresholds, progress), Plot(ALPHA, "Risk")
+def risk_against_alpha(runs: Comparison, grid: pd.DataFrame) -> Exhibit:
+    setup, rule, plot = runs.setup, runs.rule, Plot(ALPHA, "Risk")
     for index, (critical, rows) in enumerate(grid.groupby("critical_biomass_kt")):
         plot.line(
             rows["alpha"], rows["risk"], f"Bcrit {critical:g} kt", series_style(index), markers=True, line={"width": 2}
         )
-    plot.mark_y(summarise(setup, None).outcome.risk, NO_CATCH)
+    plot.mark_y(runs.unfished.outcome.risk, NO_CATCH)
     caption = "After the paper's Figure 5. Even at an α of 0 the stable TAC and the metarule allow a catch."
     alt = f"Risk rises with α, from {number(grid['risk'].min(), 3)} to {number(grid['risk'].max(), 3)}."
     return simulated(
@@ -52,14 +39,8 @@ def risk_against_alpha(
     )
 
 
-def frontier(
-    setup: Setup,
-    rule: HarvestRule,
-    alphas: Sequence[float],
-    thresholds: Sequence[float],
-    progress: Progress = no_progress,
-) -> Exhibit:
-    grid, here = _searched(setup, rule, alphas, thresholds, progress), summarise(setup, rule).outcome
+def frontier(runs: Comparison, grid: pd.DataFrame) -> Exhibit:
+    setup, rule, here, alphas = runs.setup, runs.rule, runs.fished.outcome, grid["alpha"]
     efficient = searches.is_efficient(grid)
     best, plot = grid[efficient].sort_values("risk"), trade_off_plot(grid)
     plot.line(

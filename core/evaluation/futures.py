@@ -6,13 +6,13 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import check_range
+from ..normal import Z_95, autocorrelated
 from .assumptions import Assumptions
 from .operating_models import OperatingModel, Spread, operating_model
 
 FIRST_YEAR = 2021
 YEARS = 20
 MAX_SIMULATIONS = 200_000
-_Z_95 = 1.959964
 
 QUANTITIES = (
     "carrying_capacity",
@@ -75,7 +75,7 @@ def _two_piece(name: str, spread: Spread, scores: Array) -> Array:
         return np.full(len(scores), float(spread.median))
     points, limit = np.array(spread, dtype=float), _LOWER_LIMITS.get(name)
     median, low, high = np.log(points if limit is None else (points - limit) / (1 - points))
-    values = np.exp(median + scores * np.where(scores < 0, median - low, high - median) / _Z_95)
+    values = np.exp(median + scores * np.where(scores < 0, median - low, high - median) / Z_95)
     return values if limit is None else (limit + values) / (1 + values)
 
 
@@ -99,14 +99,6 @@ def _parameters(setup: Setup, generator: np.random.Generator) -> dict[str, Array
     return parameters
 
 
-def _correlated(scores: Array, correlation: float | Array) -> Array:
-    """Standard normal series with a lag-one correlation; years run along the first axis."""
-    if np.any(correlation):
-        for year in range(1, len(scores)):
-            scores[year] = correlation * scores[year - 1] + np.sqrt(1 - correlation**2) * scores[year]
-    return scores
-
-
 def draw(setup: Setup, years: int = YEARS) -> Futures:
     generator, assumed = np.random.default_rng(setup.seed), setup.assumptions
     given = _parameters(setup, generator)
@@ -118,10 +110,10 @@ def draw(setup: Setup, years: int = YEARS) -> Futures:
     mortality_sd = np.array([given["juvenile_mortality_sd"], given["adult_mortality_sd"]])
     if mortality_sd.any():
         scores = generator.standard_normal((years + 2, 2, setup.simulations))
-        mortality = mortality * np.exp(mortality_sd * _correlated(scores, given["mortality_correlation"]))
+        mortality = mortality * np.exp(mortality_sd * autocorrelated(scores, given["mortality_correlation"]))
     return Futures(
         given,
-        np.exp(sd * _correlated(recruitment, assumed.serial_correlation) - sd**2 / 2),
+        np.exp(sd * autocorrelated(recruitment, assumed.serial_correlation) - sd**2 / 2),
         given["november_bias"] * np.exp(november_sd * november),
         given["recruit_bias"] * np.exp(recruit_sd * recruit),
         mortality,

@@ -50,11 +50,9 @@ def anchovy_form(page: Page) -> str:
 def anchovy_settings(page: Page, form: str) -> AnchovySettings:
     inputs, usual = page.fit_inputs("anchovy"), AnchovySettings(form=form)
     values: dict[str, Any] = {}
-    for name, (label, high, step, low, _) in NUMBERS.items():
+    for name, about in NUMBERS.items():
         if usual.uses(name):
-            values[name] = inputs.number(
-                f"anchovy_{name}", label, getattr(usual, name), low, high, step=step, width=250
-            )
+            values[name] = inputs.parameter(f"anchovy_{name}", about, getattr(usual, name))
     for name, (label, options) in CHOICES.items():
         if name != "form" and usual.uses(name):
             values[name] = inputs.select(f"anchovy_{name}", label, options, width=250)

@@ -12,6 +12,7 @@ from typing import Any, TypeVar, overload
 import streamlit as st
 
 from core.errors import InputError, check_range
+from core.harvest.parameters import Parameter
 
 from . import session
 
@@ -127,6 +128,11 @@ class Inputs:
         shown, default = (None if part is None else float(part) for part in (shown, default))
         self._draw(st.number_input, key, label, shown, default, value=None, format="%.10g", **options)
         return value
+
+    def parameter(self, key: str, about: Parameter, default: float, width: int = 250) -> float:
+        """A number with the label, limits and step that the model gives it."""
+        options = {"step": about.step, "open_low": about.open_low, "width": width}
+        return self.number(key, about.label, default, about.low, about.high, **options)
 
     def whole(self, key: str, label: str, default: int, low: int, high: int, **options: Any) -> int:
         return int(self.number(key, label, default, low, high, whole=True, **options))

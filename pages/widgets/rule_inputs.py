@@ -24,11 +24,6 @@ _TUNING_WIDTHS = {"alpha": 112, "critical_biomass": 175}
 PRESET_LABELS = {name: f"{name} as adopted" if name == ADOPTED else name for name in PRESETS}
 
 
-def _parameter(page: Page, base: HarvestRule, name: str, **options: Any) -> float:
-    label, high, step, low, open_low = PARAMETERS[name]
-    return page.number(name, label, getattr(base, name), low, high, step=step, open_low=open_low, **options)
-
-
 def rule_keys() -> list[str]:
     return [field.name for field in fields(HarvestRule)]
 
@@ -36,14 +31,19 @@ def rule_keys() -> list[str]:
 def tuned_preset(page: Page) -> dict[str, Any]:
     """A preset and its two tuning values. Choosing another preset drops the edits."""
     name = page.select("preset", "Rule", PRESET_LABELS, width=190, clears=rule_keys())
-    tuning = {key: _parameter(page, PRESETS[name], key, width=width) for key, width in _TUNING_WIDTHS.items()}
+    tuning = {
+        key: page.parameter(key, PARAMETERS[key], getattr(PRESETS[name], key), width)
+        for key, width in _TUNING_WIDTHS.items()
+    }
     return {"name": name, **tuning}
 
 
 def whole_rule(page: Page, tuned: dict[str, Any]) -> HarvestRule:
     """The other parameters, which belong in a panel."""
     base = PRESETS[tuned["name"]]
-    others: dict[str, Any] = {key: _parameter(page, base, key, width=250) for key in PARAMETERS if key not in tuned}
+    others: dict[str, Any] = {
+        key: page.parameter(key, about, getattr(base, key)) for key, about in PARAMETERS.items() if key not in tuned
+    }
     scaling = page.select(
         "metarule_scaling", "Metarule scaled from", METARULE_SCALINGS, base.metarule_scaling, width=250
     )
