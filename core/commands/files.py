@@ -14,6 +14,10 @@ if TYPE_CHECKING:
 
 def add_arguments(parser: argparse.ArgumentParser, *, optional: bool = False) -> None:
     parser.add_argument("files", nargs="*" if optional else "+", metavar="FILE", help="CSV, text or Excel")
+    add_flags(parser)
+
+
+def add_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--sheet", action="append", metavar="NAME", help="a workbook's sheet to read (repeatable)")
     parser.add_argument("--decimal", choices=["point", "comma"], help="the decimal mark, where a file leaves it open")
 
