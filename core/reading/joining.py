@@ -32,12 +32,14 @@ def check_keys(keys: Sequence[Column], holds_data: np.ndarray) -> None:
         raise InputError(f"{keys[0].raw.place(index)}: {which} is repeated; it is also at {first_place}.")
 
 
-def joined(columns: list[Column], keys: Sequence[str], complete: Sequence[str] = ()) -> pd.DataFrame:
-    """A column for each role, in its first unit, sorted by `keys`. Roles in `complete` may have no gaps."""
+def joined(
+    columns: list[Column], keys: Sequence[str], complete: Sequence[str] = (), *, as_written: bool = False
+) -> pd.DataFrame:
+    """A column for each role, by default in its first unit, sorted by `keys`. Roles in `complete` have no gaps."""
     frames = []
     for table in dict.fromkeys(column.table for column in columns):
         own = {column.role.name: column for column in columns if column.table is table and column.role}
-        frame = pd.DataFrame({name: column.converted for name, column in own.items()})
+        frame = pd.DataFrame({name: column.values if as_written else column.converted for name, column in own.items()})
         values = frame.drop(columns=list(keys), errors="ignore")
         if values.columns.empty:
             continue

@@ -1,0 +1,33 @@
+"""The form for one survey series, as a harvest rule takes it."""
+
+import pandas as pd
+
+from ..errors import InputError
+from . import vocabulary as words
+from .form import Column, Field, Form, Kind
+from .joining import joined
+
+
+def _build(columns: list[Column], notes: list[str]) -> pd.DataFrame:
+    index = next(column for column in columns if column.has_role("index"))
+    unit = index.unit.name if index.unit and index.unit_is_stated and index.unit in words.MASS else ""
+    own = [column for column in columns if column.table is index.table]
+    table = joined(own, ["year"], as_written=True).assign(unit=unit)
+    if table["index"].eq(0).any():
+        notes.append(f"A 0 in “{index.name}” is taken as a result of 0. Leave the cell blank if there was no survey.")
+    if len(table) > 2000:
+        raise InputError("A series has at most 2000 values.")
+    return table[[name for name in ("year", "index", "unit") if name in table]]
+
+
+INDEX_SERIES = Form(
+    "Illustrative survey series",
+    "One survey's results, as a biomass or a relative index: with their years, or alone with the oldest first. "
+    "The template is illustrative.",
+    (
+        Field("year", "Year", (words.YEAR,), Kind.YEAR),
+        Field("index", "Survey index", (words.SURVEY,), units=words.MASS, required=True),
+    ),
+    _build,
+    lambda: pd.DataFrame({"Year": range(2020, 2025), "Index": [1.0, 1.2, 0.9, 1.1, 0.8]}),
+)
