@@ -22,6 +22,10 @@ def significant(value: float, figures: int = 3) -> str:
     return number(value, min(12, max(0, figures - 1 - math.floor(math.log10(abs(value))))))
 
 
+def quantity(value: float, unit: str) -> str:
+    return f"{number(value)}{'' if unit in ('', '%') else ' '}{unit}"
+
+
 def tonnes(kilotonnes: float) -> str:
     return f"{number(kilotonnes * 1000, 0)} t"
 

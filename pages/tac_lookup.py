@@ -28,7 +28,7 @@ def scenario_inputs(page: Page) -> Scenario | None:
     """None while a question about a unit is open."""
 
     def observed(name: str, default: float, width: int) -> float:
-        return page.number(name, OBSERVATIONS[name].label, default, step=OBSERVATIONS[name].step, width=width)
+        return page.parameter(name, OBSERVATIONS[name], default, width)
 
     with row(gap="xsmall"):
         biomass = observed("biomass", EXAMPLE_SURVEY, width=150)

@@ -6,18 +6,19 @@ from functools import cached_property
 
 from ..arrays import Values
 from ..errors import InputError
+from ..parameter import Parameter
 from ..text import number, percent
-from .parameters import HarvestRule, Parameter
+from .parameters import HarvestRule
 from .rule import FinalTac, InitialTac, Season, final_tac, initial_tac
 
 # The upper limits are at least three times anything on record, so a figure beyond one is in the wrong unit.
 OBSERVATIONS = {
-    "biomass": Parameter("November survey (kt)", 20_000, 10),
-    "recruits": Parameter("Recruit survey (billion)", 5000, 10),
-    "previous_tac": Parameter("Last year's final TAC (kt)", 5000, 10),
-    "survey_start": Parameter("Survey start (months after 1 May)", 6, 0.1),
-    "recruit_catch": Parameter("Age 0 caught before the survey (billion)", 1000, 0.5),
-    "adult_catch": Parameter("Age 1 caught before the survey (billion)", 1000, 0.5),
+    "biomass": Parameter("November survey (kt)", 20_000, 10, unit="kt"),
+    "recruits": Parameter("Recruit survey (billion)", 5000, 10, unit="billion"),
+    "previous_tac": Parameter("Last year's final TAC (kt)", 5000, 10, unit="kt"),
+    "survey_start": Parameter("Survey start (months after 1 May)", 6, 0.1, unit="months"),
+    "recruit_catch": Parameter("Age 0 caught before the survey (billion)", 1000, 0.5, unit="billion"),
+    "adult_catch": Parameter("Age 1 caught before the survey (billion)", 1000, 0.5, unit="billion"),
 }
 SMALLEST_LIKELY_SURVEY = 10
 
@@ -60,7 +61,7 @@ class Scenario:
             parameter = OBSERVATIONS[name]
             parameter._replace(high=float("inf")).check(value)
             if value > parameter.high and name != "survey_start":
-                raise UnitQuestion(name, value, parameter.high, "kt" if "(kt)" in parameter.label else "billion")
+                raise UnitQuestion(name, value, parameter.high, parameter.unit)
             parameter.check(value)
 
     def observations(self) -> dict[str, float]:

@@ -13,7 +13,7 @@ import streamlit as st
 from core.errors import InputError
 from core.exhibit import Exhibit
 
-from . import card, navigation, session, text
+from . import card, fields, navigation, session, text
 from .inputs import Inputs
 
 FITS = "fits"
@@ -23,6 +23,9 @@ _VIEW = "view"
 _HEAD_START = 0.05
 """Seconds. A chart that reaches the browser with the headline is drawn first, and doubles the wait for the number."""
 _log = logging.getLogger(__name__)
+
+View = tuple[str, Callable[[], None]]
+Group = tuple[str, Mapping[str, View]]
 
 
 @cache
@@ -52,7 +55,7 @@ class Page(Inputs):
     def check(self) -> None:
         """Stop before any result that a refused input would have fed."""
         if self.problems:
-            raise InputError(" ".join(dict.fromkeys(self.problems)))
+            raise fields.Refused(self.problems)
 
     def headline(self, *figures: text.Headline) -> None:
         self.check()
@@ -66,19 +69,39 @@ class Page(Inputs):
                 time.sleep(max(0, self._charts_from - time.monotonic()))
             card.show(exhibit, sortable=sortable)
 
-    def tabs(self, views: Mapping[str, tuple[str, Callable[[], None]]]) -> None:
-        """By URL name, each tab's label and the function that draws it. Only the open tab is computed."""
-        labels = {name: label for name, (label, _) in views.items()}
-        self._view, _ = self._read_option(_VIEW, "the tab", labels, None)
-        state_key = f"{self.scope}.{_VIEW}"
+    def tabs(self, tabs: Mapping[str, View | Group]) -> None:
+        """By URL name, each tab's label and the function that draws it. Only the open view is computed.
+
+        In place of the function, a tab may hold several views, each with a URL name of its own.
+        """
+        groups = {
+            label: content if isinstance(content, Mapping) else {name: (label, content)}
+            for name, (label, content) in tabs.items()
+        }
+        tab_of = {name: label for label, views in groups.items() for name in views}
+        self._view, _ = self._read_option(_VIEW, "the tab", tab_of, None)
+        state_key, label = f"{self.scope}.{_VIEW}", tab_of[self._view]
 
         def changed() -> None:
-            self.set(view=next(name for name, label in labels.items() if label == st.session_state[state_key]))
+            self.set(view=next(iter(groups[st.session_state[state_key]])))
 
-        if st.session_state.get(state_key) != labels[self._view]:
-            st.session_state[state_key] = labels[self._view]
-        tabs = st.tabs(list(labels.values()), key=state_key, on_change=changed)
-        with tabs[list(views).index(self._view)], _explained():
+        def chosen() -> None:
+            self.set(view=st.session_state[f"{state_key}.{label}"])
+
+        if st.session_state.get(state_key) != label:
+            st.session_state[state_key] = label
+        with st.tabs(list(groups), key=state_key, on_change=changed)[list(groups).index(label)], _explained():
+            if len(views := groups[label]) > 1:
+                st.session_state[f"{state_key}.{label}"] = self._view
+                st.pills(
+                    label,
+                    list(views),
+                    format_func=lambda name: views[name][0],
+                    required=True,
+                    key=f"{state_key}.{label}",
+                    on_change=chosen,
+                    label_visibility="collapsed",
+                )
             views[self._view][1]()
             self.check()
         self.problems.clear()
@@ -150,7 +173,7 @@ def _explained() -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        text.problem(str(error))
+        fields.explain(error)
     except Exception as error:
         _log.exception("A page failed")
         text.problem(
@@ -189,5 +212,5 @@ def run_page(name: str, draw: Callable[[Page], None], *, can_reset: bool = True)
         st.title(title, anchor=False, width="stretch")
         if can_reset and st.button("Reset", icon=":material/restart_alt:", type="tertiary"):
             st.session_state.page._reset()
-        st.html(session.browser_script(), unsafe_allow_javascript=True, width="content")
+        st.html(session.browser_script() + fields.script(), unsafe_allow_javascript=True, width="content")
     _body(name, draw)

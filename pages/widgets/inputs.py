@@ -7,14 +7,17 @@ the text of its URL parameter. Only values that differ from their defaults are k
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import Any, TypeVar, overload
 
 import streamlit as st
 
-from core.errors import InputError, check_range
-from core.harvest.parameters import Parameter
+from core.errors import InputError
+from core.parameter import Parameter
+from core.reading.typed import TwoReadings, read_number
 
-from . import session
+from . import fields, session
+from .fields import Problem
 
 T = TypeVar("T")
 
@@ -27,13 +30,6 @@ def as_text(value: object) -> str:
     return "" if value is None else repr(float(value)).removesuffix(".0") if isinstance(value, float) else str(value)
 
 
-def _number(text: str) -> float:
-    try:
-        return float(text)
-    except ValueError:
-        raise InputError("It is not a number.") from None
-
-
 def _option(text: str, options: Sequence[str]) -> str:
     if text not in options:
         raise InputError("It is not one of the choices.")
@@ -43,10 +39,11 @@ def _option(text: str, options: Sequence[str]) -> str:
 class Inputs:
     """Each method draws a widget and returns its value. A typed value that is refused is added to `problems`.
 
-    The option `clears` names other inputs that go back to their defaults when this one is changed.
+    The option `clears` names other inputs that go back to their defaults when this one is changed, and
+    `stored` turns the widget's value into the one that is kept.
     """
 
-    def __init__(self, scope: str, notices: list[str], problems: list[str]) -> None:
+    def __init__(self, scope: str, notices: list[str], problems: list[Problem]) -> None:
         self.scope, self.notices, self.problems = scope, notices, problems
         self.is_hidden = False
 
@@ -78,7 +75,9 @@ class Inputs:
                     f"The link's value “{given}” for {label} was not used. {error} The default is shown."
                 )
             else:
-                self.problems.append(str(error))
+                readings = error.values if isinstance(error, TwoReadings) else {}
+                answers = {f"Use {offer}": partial(self.set, **{key: value}) for offer, value in readings.items()}
+                self.problems.append(Problem(str(error), answers))
             return default
 
     def _draw(
@@ -87,9 +86,10 @@ class Inputs:
         if self.is_hidden:
             return
         state_key, clears = f"{self.scope}.{key}", options.pop("clears", ())
+        stored = options.pop("stored", lambda typed: typed)
 
         def changed() -> None:
-            new = st.session_state[state_key]
+            new = stored(st.session_state[state_key])
             self.set(**dict.fromkeys(clears))
             self.set(**{key: None if as_text(new) == as_text(default) else as_text(new)})
 
@@ -108,31 +108,29 @@ class Inputs:
     def number(
         self, key: str, label: str, default: float | None, low: float = 0.0, high: float = math.inf, **options: Any
     ) -> float | None:
-        """With a default of None the field may be left empty. Options: `step`, `open_low`, `whole`, and Streamlit's."""
-        open_low, whole = options.pop("open_low", False), options.pop("whole", False)
+        """With a default of None the field may be left empty.
 
-        def parse(text: str) -> float:
-            if not text:
-                raise InputError(f"{label} needs a number.")
-            check_range(label, value := _number(text), low, high, open_low=open_low)
-            if whole and value % 1:
-                raise InputError(f"{label} must be a whole number.")
-            return value
+        Options: `step`, `open_low`, `unit` and `usual`, as a Parameter has them; `whole`; and Streamlit's.
+        """
+        own = {name: options.pop(name) for name in ("open_low", "unit", "usual") if name in options}
+        about = Parameter(label, high, options.pop("step", 1), low, **own)
+        return self._number(key, about, default, None, **options)
 
-        value = self.read(key, label, default, parse)
-        shown = value
-        if key in self.values:
-            # A refused value stays in its field, to be corrected.
-            shown = _number(self.values[key]) if self.values[key] else None
-        options = {"width": 190, **options, "step": float(options.get("step", 1))}
-        shown, default = (None if part is None else float(part) for part in (shown, default))
-        self._draw(st.number_input, key, label, shown, default, value=None, format="%.10g", **options)
+    def parameter(self, key: str, about: Parameter, default: Any, width: int = 250, **options: Any) -> Any:
+        """A number with the label, limits and step that the model gives it. None only if that is the default."""
+        return self._number(key, about, default, default, width=width, **options)
+
+    def _number(
+        self, key: str, about: Parameter, default: float | None, typical: float | None, **options: Any
+    ) -> float | None:
+        field = fields.Number(about, options.pop("whole", False), optional=default is None)
+        value = self.read(key, about.label, default, field.parse)
+        if value is not None and value != default and (caution := about.caution(value, typical)):
+            self.notices.append(caution)
+        # A refused value stays in its field, to be corrected.
+        shown = self.values.get(key, as_text(default))
+        self._draw(field.draw, key, about.label, shown, default, stored=field.stored, **options)
         return value
-
-    def parameter(self, key: str, about: Parameter, default: float, width: int = 250) -> float:
-        """A number with the label, limits and step that the model gives it."""
-        options = {"step": about.step, "open_low": about.open_low, "width": width}
-        return self.number(key, about.label, default, about.low, about.high, **options)
 
     def whole(self, key: str, label: str, default: int, low: int, high: int, **options: Any) -> int:
         return int(self.number(key, label, default, low, high, whole=True, **options))
@@ -183,21 +181,16 @@ class Inputs:
         return value
 
     def numbers(self, key: str, label: str, default: str, high: float, most: int, **more: Any) -> list[float]:
-        def parse(text: str) -> list[float]:
-            try:
-                found = [float(part) for part in text.replace(";", ",").split(",") if part.strip()]
-            except ValueError:
-                raise InputError(f"{label} needs plain numbers with commas between them.") from None
-            if not 0 < len(found) <= most:
-                raise InputError(f"{label} needs from 1 to {most} numbers.")
-            check_range(label, found, 0, high)
-            return list(dict.fromkeys(found))
-
-        return self.parsed(key, label, default, parse, **more)
+        """A list of different numbers. Options: `unit`, and Streamlit's."""
+        field = fields.NumberList(label, more.pop("unit", ""), high, most)
+        values = self.parsed(key, label, default, field.parse, **more)
+        if key in self.values and (caution := field.caution(self.values[key])):
+            self.notices.append(caution)
+        return list(dict.fromkeys(values))
 
     def years(self, key: str, label: str, first: int, last: int, width: int = 200) -> tuple[int, int]:
         def parse(text: str) -> tuple[int, int]:
-            ends = [_number(part) for part in text.split(",")]
+            ends = [read_number(label, part) for part in text.split(",")]
             if len(ends) != 2 or not first <= ends[0] <= ends[1] <= last:
                 raise InputError(f"It needs two years, in order, from {first} to {last}.")
             return int(ends[0]), int(ends[1])

@@ -1,9 +1,5 @@
 """Tables that the user uploaded or edited. The meeting holds the table; the link holds only its digest."""
 
-from collections.abc import Callable
-from typing import Any
-
-import pandas as pd
 import streamlit as st
 
 from core.meeting.model import OwnTable
@@ -11,6 +7,7 @@ from core.reading.form import Form
 
 from . import session, text
 from .inputs import Inputs
+from .table_editor import editor as editor
 from .upload import upload_dialog
 
 
@@ -64,33 +61,3 @@ def own_table(
             kwargs=change,
         )
     return own
-
-
-def editor(key: str, table: pd.DataFrame, changed: Callable[[pd.DataFrame], None], **options: Any) -> None:
-    """An editable table. `changed` gets the whole table after each edit, before the page is computed again."""
-    # Streamlit keeps edits as differences from the table first given, which must therefore stay put.
-    state = st.session_state.setdefault(f"{key}.state", {"count": 0, "base": None, "latest": None})
-    if f"{key}.{state['count']}" not in st.session_state or not _same(state["latest"], table):
-        state.update(count=state["count"] + 1, base=table, latest=table)
-    widget_key = f"{key}.{state['count']}"
-
-    def apply() -> None:
-        edits, rows = st.session_state[widget_key], state["base"].to_dict("records")
-        for index, cells in edits["edited_rows"].items():
-            rows[int(index)].update(cells)
-        rows = [row for index, row in enumerate(rows) if index not in edits["deleted_rows"]] + edits["added_rows"]
-        state["latest"] = pd.DataFrame(rows, columns=table.columns).astype(float)
-        changed(state["latest"])
-
-    st.data_editor(
-        state["base"].reset_index(drop=True),
-        key=widget_key,
-        on_change=apply,
-        hide_index=True,
-        placeholder="–",
-        **options,
-    )
-
-
-def _same(first: pd.DataFrame, second: pd.DataFrame) -> bool:
-    return first.astype(float).reset_index(drop=True).equals(second.astype(float).reset_index(drop=True))

@@ -121,8 +121,32 @@ class Viewer:
         return self.page.locator("input, textarea").and_(self.page.get_by_label(label, exact=True)).first
 
     def type(self, label, value, key="Enter"):
-        self.field(label).fill(str(value))
-        self.field(label).press(key)
+        field = self.field(label)
+        field.press("Control+a")
+        field.press("Delete")
+        field.press_sequentially(str(value))
+        field.press(key)
+        return self.settle()
+
+    def edit_cell(self, across, row, value):
+        """`across` is a share of the first grid's width. A value of None empties the cell."""
+        canvas = self.page.locator("[data-testid=stDataFrame] canvas").first
+        canvas.scroll_into_view_if_needed()
+        grid = canvas.bounding_box()
+        self.page.mouse.move(grid["x"] + across * grid["width"], grid["y"] + 35 * (row + 1.5), steps=2)
+        self.page.mouse.down()
+        self.page.mouse.up()
+        canvas.locator(f"td[id$='-{row}'][aria-selected=true]").wait_for(state="attached")
+        if value is None:
+            self.page.keyboard.press("Delete")
+        else:
+            self.page.keyboard.press("Enter")
+            cell = self.page.locator(".gdg-input")
+            cell.press("Control+a")
+            cell.press_sequentially(str(value))
+            self.page.wait_for_timeout(200)
+            self.page.keyboard.press("Enter")
+        self.page.wait_for_timeout(500)
         return self.settle()
 
     def choose(self, label, option):

@@ -1,0 +1,35 @@
+"""How a number is named, bounded and stepped, wherever it is typed."""
+
+from typing import NamedTuple
+
+from .arrays import Values
+from .errors import check_range
+from .text import number, quantity
+
+_FAR = 10
+"""With no usual range, a value is far off at this many times its default, or this fraction of it."""
+
+
+class Parameter(NamedTuple):
+    label: str
+    high: float
+    step: float
+    low: float = 0.0
+    open_low: bool = False
+    unit: str = ""
+    """As the reader names it, such as 'kt'. A value may be typed in any unit of the same kind."""
+    usual: tuple[float, float] | None = None
+    """A wide range about all that is on record."""
+
+    def check(self, values: Values) -> None:
+        check_range(self.label, values, self.low, self.high, open_low=self.open_low)
+
+    def caution(self, value: float, default: float | None = None) -> str:
+        """For a value that is allowed but probably mistyped; empty otherwise. Zero is never a slip."""
+        if self.usual is not None and value and not self.usual[0] <= value <= self.usual[1]:
+            usual = f"far outside the usual {number(self.usual[0])} to {quantity(self.usual[1], self.unit)}"
+        elif self.usual is None and self.high > 1 and value and default and not 1 / _FAR < abs(value / default) < _FAR:
+            usual = f"far from the usual {quantity(default, self.unit)}"
+        else:
+            return ""
+        return f"{self.label} is {number(value)}, {usual}. Check it."
