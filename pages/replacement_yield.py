@@ -1,41 +1,31 @@
 """What yield can a stock replace?"""
 
-from dataclasses import replace
-from typing import Any
+from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
 import streamlit as st
 
+from core.charts import production, yield_diagnostics, yield_outlook
 from core.charts import replacement_yield as charts
-from core.charts import yield_diagnostics
 from core.errors import InputError
-from core.reading.stock_form import STOCK
-from core.replacement_yield import diagnostics
+from core.replacement_yield import diagnostics, outlook
 from core.replacement_yield import stock as stocks
-from core.replacement_yield.fit import Fit, kept_fit
-from core.replacement_yield.stock import HORSE_MACKEREL, Edit, Stock
-from core.text import percent, significant
-from pages.widgets import own_data, text
+from core.replacement_yield.dynamics import DEPLETION, R
+from core.replacement_yield.fit import Fit
+from core.replacement_yield.likelihood import MissingCatchability
+from core.replacement_yield.production import CURVES, MODELS
+from core.replacement_yield.profile import profile_interval
+from core.replacement_yield.stock import Edit, Stock
+from core.replacement_yield.verdict import q_dependence, verdict
+from core.text import number, percent, significant
+from pages.widgets import text
 from pages.widgets.frame import Page, row, run_page
 from pages.widgets.inputs import as_text
+from pages.widgets.stock_inputs import ChosenStock, stock_inputs
+from pages.widgets.table_editor import editor
 from pages.widgets.text import Headline
-
-PER_SURVEY = [f"{name}{number}" for name in ("use", "q", "q_sd") for number in range(1, 13)]
-ABOUT_THE_DATA = ("edits", "years", "catch", "catches", *PER_SURVEY)
-
-
-def survey_inputs(page: Page, stock: Stock) -> tuple[list[dict[str, Any] | None], bool]:
-    """Each survey's q and prior, or None if it is left out; and whether all values weigh the same."""
-    chosen: list[dict[str, Any] | None] = []
-    with page.panel("Surveys"):
-        for place, survey in enumerate(stock.surveys, start=1):
-            with row():
-                used = page.toggle(f"use{place}", text.literal(survey.name), True, width=220)
-                q = page.number(f"q{place}", "Catchability, q", 1.0, 1e-9, 1e9, step=0.1)
-                spread = page.number(f"q_sd{place}", "Prior's log spread (0 fixes q)", 0.0, 0, 10, step=0.05)
-            chosen.append({"q": q, "q_sd": spread} if used else None)
-        return chosen, page.toggle("equal_weights", "Equal weights: ignore any CVs")
 
 
 def doubted_catch_switch(page: Page, series: str, edits: list[Edit]) -> None:
@@ -48,12 +38,10 @@ def doubted_catch_switch(page: Page, series: str, edits: list[Edit]) -> None:
         st.toggle("Drop the doubted 2001 catch", key="doubted", help=meaning, on_change=page.set, kwargs=change)
 
 
-def answer(page: Page, result: Fit, original: Fit | None) -> None:
+def constant_figures(result: Fit, before: str) -> list[Headline]:
     stock, (value, se), last = result.stock, result.replacement_yield, int(result.stock.years[-1])
-    before = f" Before the edits: {significant(original.replacement_yield.value)} {stock.unit}." if original else ""
-    interval = yield_diagnostics.interval_text(result, *diagnostics.profile_interval(result))
-    depletion = result.depletion_in(last)
-    page.headline(
+    interval, depletion = charts.interval_text(*profile_interval(result), stock.unit), result.depletion_in(last)
+    return [
         Headline(
             "Replacement yield",
             f"{significant(value)} {stock.unit}",
@@ -64,8 +52,54 @@ def answer(page: Page, result: Fit, original: Fit | None) -> None:
             f"{significant(result.biomass_in(last).value)} {stock.unit}",
             f"{percent(depletion.value)} of {stock.first_year}'s, with an SE of {percent(depletion.se)}.",
         ),
-    )
-    text.caveat(*result.doubts())
+    ]
+
+
+def production_figures(result: Fit, ends: dict[str, tuple[float, float]], before: str) -> list[Headline]:
+    unit, now = result.stock.unit, result.stock.present_year
+
+    def mass(name: str, label: str, more: str = "") -> Headline:
+        value = f"{significant(result.estimates[name].value)} {unit}"
+        return Headline(label, value, f"95% interval {charts.interval_text(*ends[name], unit)}.{more}")
+
+    def ratio(name: str, label: str) -> Headline:
+        value, low, high = (number(part, 2) for part in (result.estimates[name].value, *ends[name]))
+        return Headline(label, f"{value} ×", f"its MSY level ({low} to {high}).")
+
+    return [
+        mass("replacement_yield", f"Replacement yield, {now}", before),
+        mass("msy", "MSY"),
+        ratio("b_over_bmsy", f"Biomass, {now}"),
+        ratio("f_over_fmsy", f"Fishing, {now - 1}"),
+    ]
+
+
+def answer(page: Page, result: Fit, original: Fit | None) -> None:
+    stock = result.stock
+    before = f" Before the edits: {significant(original.replacement_yield.value)} {stock.unit}." if original else ""
+    with page.progress("Finding the intervals") as progress:
+        found = verdict(result, progress=progress)
+        if result.model.has_curve:
+            figures = production_figures(result, outlook.intervals(result, progress=progress), before)
+        else:
+            figures = [*constant_figures(result, before), Headline("Diagnostics", found.label, found.meaning)]
+    page.headline(*(figure._replace(tag="simulated" if stock.simulated else figure.tag) for figure in figures))
+    said = [f"Diagnostics: {found.label.lower()}.", found.caption] if result.model.has_curve else found.warnings
+    text.caveat(*said, *filter(None, [q_dependence(result)]))
+
+
+def offer_production_models(page: Page) -> None:
+    with row():
+        for name in CURVES:
+            st.button(f"Fit the {MODELS[name]} model", on_click=page.set, kwargs={"model": name})
+
+
+def with_curve(page: Page, result: Fit, view: Callable[[], None]) -> Callable[[], None]:
+    def explain() -> None:
+        text.prose("A constant yield has no MSY, r or carrying capacity. These models let the yield depend on biomass.")
+        offer_production_models(page)
+
+    return view if result.model.has_curve else explain
 
 
 def edit_table(page: Page, stock: Stock, edits: list[Edit]) -> None:
@@ -87,96 +121,131 @@ def edit_table(page: Page, stock: Stock, edits: list[Edit]) -> None:
     }
     meaning = "Or clear its cell. A catch that is left out is put on the line between its neighbours."
     st.selectbox("Leave out a value", present, None, present.__getitem__, "leave_out", meaning, leave_out)
-    columns = {name: st.column_config.NumberColumn(format="%.10g") for name in table}
-    own_data.editor(
-        "yield_data", table, changed, column_config=columns, disabled=["Year"], height=350, alt="Catch and surveys"
-    )
+    masses = [True, *(not survey.relative for survey in stock.surveys)]
+    units = {name: stock.unit for name, is_mass in zip(table.columns[1:], masses, strict=True) if is_mass}
+    editor("yield_data", table, changed, units=units, disabled=["Year"], height=350, alt="Catch and surveys")
+
+
+def editing(page: Page, chosen: ChosenStock, result: Fit, original: Fit | None) -> None:
+    left, right = st.columns([2, 3])
+    with left:
+        edit_table(page, chosen.given, chosen.edits)
+    with right:
+        page.show(charts.fit_chart(result, original))
+    page.show(charts.estimates_table(result, original))
 
 
 def projection(page: Page, result: Fit) -> None:
-    unit, usual = result.stock.unit, yield_diagnostics.usual_catches(result)
+    unit, recent, usual = result.stock.unit, result.stock.latest_catch, as_text(yield_outlook.usual_catches(result))
     with row():
-        recent = result.stock.latest_catch
-        catch = page.number(
-            "catch", f"Constant catch ({unit})", recent, 0, 1e12, step=max(1.0, round(recent / 20)), width=170
-        )
-        years = page.whole("horizon", "Years ahead", 10, 1, 50, width=140)
-        catches = page.numbers("catches", f"Catches for the table ({unit})", as_text(usual), 1e12, 30, width=380)
-    page.show(charts.projection_chart(result, catch, years), yield_diagnostics.decline_table(result, catches, years))
+        step = max(1.0, round(recent / 20))
+        catch = page.number("catch", f"Constant catch ({unit})", recent, 0, 1e12, step=step, width=170, unit=unit)
+        years = page.whole("horizon", "Years ahead", 10, 1, 50, width=120)
+        label = f"Limit (share of {'K' if result.model.has_curve else 'first biomass'})"
+        limit = page.number("limit", label, outlook.LIMIT, 0, 1, step=0.05, width=210)
+        catches = page.numbers("catches", f"Catches for the table ({unit})", usual, 1e12, 30, width=340, unit=unit)
+    page.show(
+        yield_outlook.projection_chart(result, catch, years), yield_outlook.options_table(result, catches, years, limit)
+    )
+
+
+def comparison(page: Page, result: Fit) -> None:
+    with page.progress("Fitting each model") as progress:
+        exhibits = production.side_by_side(result, progress=progress)
+    page.show(*exhibits)
 
 
 def uncertainty(page: Page, result: Fit) -> None:
     with row():
         refits = page.whole("refits", "Bootstrap refits", 1000, 10, diagnostics.MAX_REFITS, step=500)
         seed = page.whole("seed", "Seed", 1, 0, 2**32 - 1)
-    found = diagnostics.bootstrap(result, refits, seed)
-    intervals = {"Likelihood profile": diagnostics.profile_interval(result), "Bootstrap": tuple(found.interval)}
+    with page.progress("Refitting") as progress:
+        found = diagnostics.bootstrap(result, refits, seed, progress=progress)
+        profile = yield_diagnostics.profile_chart(result, progress=progress)
+    intervals = {"Likelihood profile": profile_interval(result), "Bootstrap": tuple(found.interval)}
+    of = " of MSY" if result.model.has_curve else ""
     page.headline(
-        *(Headline(f"{name}, 95%", yield_diagnostics.interval_text(result, *ends)) for name, ends in intervals.items())
+        *(
+            Headline(f"{name}{of}, 95%", charts.interval_text(low, high, result.stock.unit))
+            for name, (low, high) in intervals.items()
+        )
     )
-    page.show(yield_diagnostics.profile_chart(result), yield_diagnostics.bootstrap_chart(result, found))
+    page.show(profile, yield_diagnostics.bootstrap_chart(result, found))
+
+
+def priors(page: Page, result: Fit) -> None:
+    for place in (R, DEPLETION) if result.model.start == "free" else (R,):
+        with page.progress("Profiling") as progress:
+            chart = yield_diagnostics.prior_chart(result, place, progress=progress)
+        page.show(chart)
 
 
 def stability(page: Page, result: Fit) -> None:
-    page.show(yield_diagnostics.influence_chart(result))
-    page.show(yield_diagnostics.retrospective_chart(result, page.whole("peels", "Years to remove", 5, 1, 10)))
+    with page.progress("Refitting") as progress:
+        chart = yield_diagnostics.influence_chart(result, progress=progress)
+    page.show(chart)
+    peels = page.whole("peels", "Years to remove", 5, 1, 10)
+    with page.progress("Refitting") as progress:
+        chart = yield_diagnostics.retrospective_chart(result, peels, progress=progress)
+    page.show(chart)
+
+
+def views(page: Page, chosen: ChosenStock, result: Fit, original: Fit | None) -> None:
+    fit = {
+        "fit": ("Surveys", lambda: page.show(charts.fit_chart(result, original))),
+        "catch": ("Biomass and catch", lambda: page.show(charts.biomass_and_catch(result))),
+        "estimates": ("Estimates", lambda: page.show(charts.estimates_table(result, original))),
+    }
+    status = {
+        "kobe": ("Kobe plot", with_curve(page, result, lambda: page.show(production.kobe_chart(result)))),
+        "curve": ("Production curve", with_curve(page, result, lambda: page.show(production.curve_chart(result)))),
+    }
+    checks = {
+        "residuals": (
+            "Residuals",
+            lambda: page.show(charts.residual_chart(result), yield_diagnostics.residual_tests(result)),
+        ),
+        "uncertainty": ("Intervals", lambda: uncertainty(page, result)),
+        "priors": ("Priors and data", with_curve(page, result, lambda: priors(page, result))),
+        "stability": ("Influence, retrospective", lambda: stability(page, result)),
+    }
+    page.tabs(
+        {
+            "fit": ("Fit", fit),
+            "projection": ("Catch options", lambda: projection(page, result)),
+            "status": ("Stock status", status),
+            "models": ("Compare models", lambda: comparison(page, result)),
+            "edit": ("Edit data", lambda: editing(page, chosen, result, original)),
+            "checks": ("Diagnostics", checks),
+        }
+    )
 
 
 def draw(page: Page) -> None:
-    own = own_data.current(page, "data")
     with row():
-        with page.hidden(own is not None):
-            series = page.select("series", "Series", HORSE_MACKEREL, width=150, clears=ABOUT_THE_DATA)
-        given = stocks.stock_from_table(own.name, own.table) if own else stocks.horse_mackerel(series)
-        first, last = page.years("years", "Years", given.first_year, int(given.years[-1]), width=130)
-        edits: list[Edit] = page.read("edits", "the edits", [], lambda link: stocks.parse_edits(given, link))
-        chosen, equal_weights = survey_inputs(page, given)
-        own_data.own_table(page, "data", STOCK, clears=ABOUT_THE_DATA)
-        if not own:
-            doubted_catch_switch(page, series, edits)
-
-    def fitted(stock: Stock) -> Fit:
-        surveys = tuple(
-            replace(survey, **choice) for survey, choice in zip(stock.surveys, chosen, strict=True) if choice
-        )
-        return kept_fit(replace(stock, surveys=surveys).between(first, last), equal_weights=equal_weights)
-
+        chosen = stock_inputs(page, page.panel)
+        if chosen.series in stocks.HORSE_MACKEREL:
+            doubted_catch_switch(page, chosen.series, chosen.edits)
+        if chosen.model.has_curve and st.button("Test a rule on this stock", icon=":material/balance:"):
+            page.go_to("rule_evaluation", stock="own")
+    page.check()
     try:
-        result = fitted(stocks.edited(given, edits))
+        result = chosen.fit()
+    except MissingCatchability as error:
+        other = "" if chosen.model.has_curve else " Or fit a model that estimates q."
+        text.problem(f"{error} Give it under Surveys.{other}")
+        if other:
+            offer_production_models(page)
     except InputError as error:
         # The table must stay in reach, as an edit may be the cause.
         text.problem(str(error))
-        edit_table(page, given, edits)
+        edit_table(page, chosen.given, chosen.edits)
     else:
-        try:
-            original = fitted(given) if edits else None
-        except InputError:
-            original = None
+        original = None
+        with suppress(InputError):
+            original = chosen.fit(edited=False) if chosen.edits else None
         answer(page, result, original)
-
-        def editing() -> None:
-            left, right = st.columns([2, 3])
-            with left:
-                edit_table(page, given, edits)
-            with right:
-                page.show(charts.fit_chart(result, original))
-            page.show(charts.estimates_table(result, original))
-
-        page.tabs(
-            {
-                "fit": ("Fit", lambda: page.show(charts.fit_chart(result, original))),
-                "catch": ("Biomass and catch", lambda: page.show(charts.biomass_and_catch(result))),
-                "estimates": ("Estimates", lambda: page.show(charts.estimates_table(result, original))),
-                "edit": ("Edit data", editing),
-                "projection": ("Projection", lambda: projection(page, result)),
-                "residuals": (
-                    "Residuals",
-                    lambda: page.show(charts.residual_chart(result), yield_diagnostics.runs_table(result)),
-                ),
-                "uncertainty": ("Intervals", lambda: uncertainty(page, result)),
-                "stability": ("Influence, retrospective", lambda: stability(page, result)),
-            }
-        )
+        views(page, chosen, result, original)
 
 
 run_page("replacement_yield", draw)

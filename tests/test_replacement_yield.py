@@ -6,9 +6,10 @@ import pytest
 from scipy.optimize import minimize
 
 from core.errors import InputError
-from core.replacement_yield import diagnostics, likelihood
+from core.replacement_yield import diagnostics, maximiser, outlook, profile, residuals
 from core.replacement_yield.fit import fit
 from core.replacement_yield.stock import Edit, Stock, Survey, doubted_catch, edited, horse_mackerel
+from core.replacement_yield.verdict import verdict
 
 REFERENCE = {
     "both": "464.21 79.57 93.657 5.202 226.62 40.39 0.488 0.137 272.01 0.586",
@@ -98,15 +99,15 @@ def test_profile_interval_covers_the_truth_about_95_times_in_100():
     covered = 0
     for _ in range(400):
         survey = Survey("s", expected * np.exp(0.27 * generator.standard_normal(20)))
-        low, high = diagnostics.profile_interval(fit(replace(stock, surveys=(survey,))))
+        low, high = profile.profile_interval(fit(replace(stock, surveys=(survey,))))
         covered += low <= truth.replacement_yield.value <= high
     assert 0.92 <= covered / 400 <= 0.98
 
 
 def test_chance_of_decline_agrees_with_the_profile_interval():
     result = fit(simulated_stock(1))
-    low, high = diagnostics.profile_interval(result)
-    chances = diagnostics.chance_of_decline(result, np.array([low, result.replacement_yield.value, high]))
+    low, high = profile.profile_interval(result)
+    chances = profile.chance_of_decline(result, np.array([low, result.replacement_yield.value, high]))
     assert chances == pytest.approx([0.025, 0.5, 0.975], abs=1e-3)
 
 
@@ -123,7 +124,7 @@ def test_runs_test_matches_counting_every_order():
     orders = [np.where(np.isin(np.arange(9), above), 1.0, -1.0) for above in combinations(range(9), 4)]
     runs = np.array([1 + (order[1:] != order[:-1]).sum() for order in orders])
     for order, count in zip(orders[::9], runs[::9], strict=True):
-        assert diagnostics.runs_test(order) == pytest.approx((count, runs.mean(), (runs <= count).mean()))
+        assert residuals.runs_test(order) == pytest.approx((count, runs.mean(), (runs <= count).mean()))
 
 
 def test_retrospective_peels_calendar_years():
@@ -149,7 +150,7 @@ def test_influence_equals_refitting_without_each_value():
 
 def test_projection_continues_the_biomass_equation():
     result = fit(horse_mackerel("both"))
-    path = result.projection(80, 5)
+    path = outlook.constant_path(result, 80, 5)
     assert (path.years[0], path.years[-1]) == (2004, 2009)
     assert path.biomass[-1] == pytest.approx(226.62 + 5 * (93.657 - 80), abs=0.01)
     assert (np.diff(path.se) > 0).all()
@@ -160,7 +161,7 @@ def test_biomass_stays_positive_in_years_without_a_survey():
     survey = np.array([100, 110, 90, np.nan, np.nan, np.nan, np.nan, np.nan, np.nan, 20, 30, 25])
     result = fit(Stock("pressed", 2000, catch, (Survey("s", survey),)))
     assert result.trajectory().biomass.min() > 0
-    assert "cannot determine this fit" in result.doubts()[0]
+    assert "cannot determine this fit" in verdict(result).warnings[0]
 
 
 def test_unfit_data_name_the_cause(monkeypatch):
@@ -169,6 +170,6 @@ def test_unfit_data_name_the_cause(monkeypatch):
         fit(stock.between(1985, 1988))
     with pytest.raises(InputError, match="catch for 1990 is negative"):
         edited(stock, [Edit(0, 1990, -5)])
-    monkeypatch.setattr(likelihood, "_MAX_STEPS", 1)
+    monkeypatch.setattr(maximiser, "_MAX_STEPS", 1)
     with pytest.raises(InputError, match="did not converge"):
         fit(stock)

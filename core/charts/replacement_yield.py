@@ -7,10 +7,13 @@ import numpy as np
 import pandas as pd
 
 from .. import datasets
+from ..arrays import Array
 from ..exhibit import AS_GIVEN, Exhibit
-from ..replacement_yield.diagnostics import t_multiplier
-from ..replacement_yield.fit import Estimate, Fit, Trajectory
+from ..replacement_yield import outlook
+from ..replacement_yield.draws import draw
+from ..replacement_yield.fit import Estimate, Fit
 from ..replacement_yield.stock import HORSE_MACKEREL, horse_mackerel
+from ..replacement_yield.verdict import q_dependence, settings, verdict
 from ..text import number, significant, span
 from .plot import Plot, year_axis
 from .theme import GREY, OCHRE, Style, series_style, solid, species_style
@@ -18,18 +21,50 @@ from .theme import GREY, OCHRE, Style, series_style, solid, species_style
 
 def fit_exhibit(result: Fit, title: str, table: Mapping[str, Any], caption: str, **more: Any) -> Exhibit:
     stock = result.stock
-    settings = {"Years": span(stock.first_year, int(stock.years[-1]))}
-    for survey in stock.surveys:
-        prior = f", prior spread {number(survey.q_sd)}" if survey.q_sd else ", fixed"
-        weighted = survey.cv is not None and not result.equal_weights
-        settings[survey.name] = f"q {number(survey.q)}{prior}, {'weighted by CV' if weighted else 'no CVs used'}"
-    if result.equal_weights and len(stock.surveys) > 1:
-        settings["Weights"] = "equal"
-    settings |= {"Edits": stock.edits} if stock.edits else {}
-    settings |= more.pop("settings", {})
-    basis = f"Computed from {'published' if stock.published else 'your'} data" + (", edited" if stock.edits else "")
+    chosen = {"Years": span(stock.first_year, int(stock.years[-1])), **settings(result), **more.pop("settings", {})}
+    whose = "published" if stock.published else "simulated" if stock.simulated else "your"
+    basis = f"Computed from {whose} data" + (", edited" if stock.edits else "")
     source = f"{datasets.HORSE_MACKEREL}, Table 1" if stock.published else stock.name
-    return Exhibit(f"{title}: {stock.name}", pd.DataFrame(table), caption, basis, source, settings, **more)
+    if stock.simulated:
+        source = datasets.catalogue()["simulated_stock"].source
+    return Exhibit(f"{title}: {stock.name}", pd.DataFrame(table), caption, basis, source, chosen, **more)
+
+
+def judged(result: Fit, caption: str) -> str:
+    """A caption with the verdict, which must travel with any result that goes into a report."""
+    return " ".join(filter(None, [caption, verdict(result).caption, q_dependence(result)]))
+
+
+def yield_name(result: Fit) -> str:
+    """Of `Fit.sustainable_yield`, as it is written within a sentence."""
+    return "MSY" if result.model.has_curve else "replacement yield"
+
+
+def interval_text(low: float, high: float, unit: str = "") -> str:
+    if np.isfinite([low, high]).all():
+        return f"{significant(low)} to {significant(high)} {unit}".rstrip()
+    if np.isfinite(high) or np.isfinite(low):
+        side, end = ("up to", high) if np.isfinite(high) else ("from", low)
+        return f"open-ended, {side} {significant(end)} {unit}".rstrip()
+    return "open-ended"
+
+
+def quantity_names(result: Fit) -> dict[str, str]:
+    """For each of a production model's `quantities`."""
+    unit, first, now = result.stock.unit, result.stock.first_year, result.stock.present_year
+    return {
+        "replacement_yield": f"Replacement yield {now} ({unit})",
+        "msy": f"Maximum sustainable yield, MSY ({unit})",
+        "b_over_bmsy": f"Biomass {now} ÷ its MSY level",
+        "f_over_fmsy": f"Fishing {now - 1} ÷ its MSY level",
+        "r": "Growth rate, r (per year)",
+        "carrying_capacity": f"Carrying capacity, K ({unit})",
+        "bmsy": f"Biomass at MSY ({unit})",
+        "fmsy": "Catch ÷ biomass at MSY",
+        "biomass": f"Biomass {now} ({unit})",
+        "initial_biomass": f"Biomass {first} ({unit})",
+        "initial_depletion": f"Starting depletion: biomass {first} ÷ K",
+    }
 
 
 def stock_style(result: Fit) -> Style:
@@ -37,6 +72,8 @@ def stock_style(result: Fit) -> Style:
 
 
 def _estimates(result: Fit) -> dict[str, Estimate]:
+    if result.model.has_curve:
+        return {label: result.estimates[name] for name, label in quantity_names(result).items()}
     unit, first, last = result.stock.unit, result.stock.first_year, int(result.stock.years[-1])
     return {
         f"Replacement yield ({unit})": result.replacement_yield,
@@ -47,12 +84,21 @@ def _estimates(result: Fit) -> dict[str, Estimate]:
 
 
 def _printed(result: Fit) -> list[Estimate]:
-    """Only where the fit covers the paper's years."""
+    """Only for the paper's model and years."""
     series = next((key for key, name in HORSE_MACKEREL.items() if name == result.stock.name), None)
-    if not result.stock.published or series is None or len(result.stock.catch) != len(horse_mackerel(series).catch):
+    if result.model.has_curve or not result.stock.published or series is None:
+        return []
+    if len(result.stock.catch) != len(horse_mackerel(series).catch):
         return []
     row = datasets.load("horse_mackerel_results").set_index("series").loc[series].to_numpy(dtype=float)
     return [Estimate(*pair) for pair in row.reshape(4, 2)[[1, 0, 2, 3]]]
+
+
+def _intervals(result: Fit) -> list[tuple[float, ...]]:
+    """In the order of the table's rows; NaN for an end that the data leave open."""
+    found, qs = outlook.intervals(result), draw(result).q[:, result.likelihood.estimated_qs]
+    ends = np.vstack([[found[name] for name in quantity_names(result)], np.quantile(qs, outlook.ENDS, axis=0).T])
+    return list(map(tuple, np.where(np.isfinite(ends), ends, np.nan)))
 
 
 def estimates_table(result: Fit, original: Fit | None = None) -> Exhibit:
@@ -63,73 +109,76 @@ def estimates_table(result: Fit, original: Fit | None = None) -> Exhibit:
         rows |= {"Biomass 2002 (kt)": result.biomass_in(2002), "Biomass 2002 ÷ 1985": result.depletion_in(2002)}
         others["Published"] = printed
         caption += " The paper's “2004” values are the model's 2002 values, beside the standard errors of 2004."
-    rows |= {f"Catchability of {s.name}": result.catchability(i) for i, s in enumerate(result.stock.surveys) if s.q_sd}
+    for index in result.likelihood.estimated_qs:
+        rows[f"Catchability of {result.stock.surveys[index].name}"] = result.catchability(index)
     table: dict[str, list[Any]] = {"Quantity": list(rows)}
     for name, estimates in {"Computed": list(rows.values()), **others}.items():
-        padded = estimates + [Estimate(np.nan, np.nan)] * (len(rows) - len(estimates))
-        table[name], table[f"{name}, SE"] = map(list, zip(*padded, strict=True))
+        filled = estimates + [Estimate(np.nan, np.nan)] * (len(rows) - len(estimates))
+        table[name], table[f"{name}, SE"] = map(list, zip(*filled, strict=True))
+        if name == "Computed" and result.model.has_curve:
+            table["2.5%"], table["97.5%"] = map(list, zip(*_intervals(result), strict=True))
+            caption += " Intervals are from the likelihood profile for MSY and r, and from joint draws for the rest."
     places = [
         len(significant(estimate.value, 3 if abs(estimate.value) < 1 else 4).partition(".")[2])
         for estimate in rows.values()
     ]
     return fit_exhibit(
         result,
-        "Replacement-yield estimates",
+        f"{result.model.label} estimates" if result.model.has_curve else "Replacement-yield estimates",
         table,
-        caption,
+        judged(result, caption),
         row_decimals=places,
         decimals=dict.fromkeys(("Published", "Published, SE"), AS_GIVEN),
     )
 
 
-def _band(result: Fit, path: Trajectory) -> tuple[np.ndarray, np.ndarray]:
-    reach = t_multiplier(result) * path.se
-    return np.maximum(path.biomass - reach, 0), np.maximum(path.biomass + reach, 0)
+def band_table(result: Fit, band: outlook.Band) -> dict[str, Any]:
+    headings = ("Year", *(f"{name} ({result.stock.unit})" for name in ("Biomass", "2.5%", "97.5%")))
+    return dict(zip(headings, band, strict=True))
 
 
-def _path_table(result: Fit, path: Trajectory) -> dict[str, Any]:
-    unit, (low, high) = result.stock.unit, _band(result, path)
-    return {
-        "Year": path.years,
-        f"Biomass ({unit})": np.maximum(path.biomass, 0),
-        f"2.5% ({unit})": low,
-        f"97.5% ({unit})": high,
-    }
+def padded(values: Array, length: int) -> Array:
+    return np.append(values, np.full(length - len(values), np.nan))
+
+
+def biomass_axis(band: outlook.Band, *shown: Array) -> dict[str, Any]:
+    """The top of an undetermined fit's band would flatten all else."""
+    top = 3 * max(float(np.nanmax(values, initial=0)) for values in (band.biomass, *shown))
+    return {"range": [0, top]} if band.high.max() > top else {}
 
 
 def fit_chart(result: Fit, original: Fit | None = None) -> Exhibit:
-    stock, path, style = result.stock, result.trajectory(), stock_style(result)
-    plot = Plot("Year", f"Biomass ({stock.unit})", x_axis=year_axis(stock.years))
-    plot.band(path.years, *_band(result, path), "95% confidence", style)
+    stock, path, style = result.stock, outlook.history(result), stock_style(result)
+    scaled = [survey.values / result.catchability(index).value for index, survey in enumerate(stock.surveys)]
+    plot = Plot("Year", f"Biomass ({stock.unit})", x_axis=year_axis(stock.years), y_axis=biomass_axis(path, *scaled))
+    plot.band(path.years, path.low, path.high, "95% confidence", style)
     plot.line(path.years, path.biomass, "Refit" if original else "Fit", style)
-    table = _path_table(result, path)
+    table, length = band_table(result, path), len(path.years)
     if original:
-        table[f"Before edits ({stock.unit})"] = before = original.trajectory().biomass
+        table[f"Before edits ({stock.unit})"] = before = padded(original.trajectory().biomass[:length], length)
         plot.line(path.years, before, "Before edits", GREY)
-    for index, survey in enumerate(stock.surveys):
-        q = result.catchability(index).value
-        name = survey.name + (" ÷ q" if q != 1 else "")
-        table[f"Observed: {name} ({stock.unit})"] = survey.values / q
-        plot.points(
-            stock.years,
-            survey.values / q,
-            name,
-            OCHRE._replace(marker="circle") if not index else series_style(index - 1),
-        )
+    for index, (survey, values) in enumerate(zip(stock.surveys, scaled, strict=True)):
+        name = survey.name + (" ÷ q" if result.catchability(index).value != 1 else "")
+        table[f"Observed: {name} ({stock.unit})"] = padded(values, length)
+        marks = series_style(index - 1) if index else OCHRE._replace(marker="circle")
+        plot.points(stock.years + survey.timing, values, name, marks)
     alt = f"Fitted biomass goes from {significant(path.biomass[0])} to {significant(path.biomass[-1])} {stock.unit}."
-    caption = "The band is for the fitted biomass, not for single surveys, and is cut off at zero."
+    caption = judged(result, "The band is for the fitted biomass, not for single surveys, and is cut off at zero.")
     return fit_exhibit(result, "Fit to the surveys", table, caption, figure=plot.figure(), alt=alt)
 
 
 def biomass_and_catch(result: Fit) -> Exhibit:
-    stock, path, value = result.stock, result.trajectory(), result.replacement_yield.value
+    stock, biomass = result.stock, result.biomass(result.parameters)[:-1]
     plot = Plot("Year", f"Biomass and catch ({stock.unit})", x_axis=year_axis(stock.years))
-    plot.line(path.years, path.biomass, "Biomass", stock_style(result))
+    plot.line(stock.years, biomass, "Biomass", stock_style(result))
     plot.bars(stock.years, stock.catch, "Catch", GREY._replace(pattern=""))
-    plot.mark_y(value, "Replacement yield", OCHRE)
-    table = {"Year": stock.years, f"Biomass ({stock.unit})": path.biomass, f"Catch ({stock.unit})": stock.catch}
-    alt = f"The catch is above the replacement yield in {int((stock.catch > value).sum())} of {len(stock.years)} years."
-    caption = "Biomass falls after each year whose catch is above the replacement yield."
+    table = {"Year": stock.years, f"Biomass ({stock.unit})": biomass, f"Catch ({stock.unit})": stock.catch}
+    table[f"Replacement yield ({stock.unit})"] = yields = result.production(biomass)
+    plot.line(stock.years, yields, "Replacement yield", OCHRE)
+    alt = (
+        f"The catch is above the replacement yield in {int((stock.catch > yields).sum())} of {len(stock.years)} years."
+    )
+    caption = judged(result, "Biomass falls after each year whose catch is above the replacement yield.")
     return fit_exhibit(result, "Biomass and catch", table, caption, figure=plot.figure(), alt=alt)
 
 
@@ -156,23 +205,4 @@ def residual_chart(result: Fit) -> Exhibit:
     caption = "Log of survey over fit, in standard deviations. Above zero, the survey is higher than the fit."
     return fit_exhibit(
         result, "Residuals", {**table, "Log residual": result.residuals}, caption, figure=plot.figure(), alt=alt
-    )
-
-
-def projection_chart(result: Fit, catch: float, years: int) -> Exhibit:
-    stock, past, future, style = result.stock, result.trajectory(), result.projection(catch, years), stock_style(result)
-    plot = Plot("Year", f"Biomass ({stock.unit})", x_axis={"tickformat": "d"})
-    plot.band(past.years, *_band(result, past), "", GREY, 0.15)
-    plot.line(past.years, past.biomass, "Fit", solid(GREY))
-    plot.band(future.years, *_band(result, future), "95% confidence", style)
-    plot.line(future.years, np.maximum(future.biomass, 0), "Projection", style._replace(dash="dash"))
-    caption = (
-        "The interval covers the estimates' error only: the model holds the replacement yield constant at any biomass."
-    )
-    if (future.biomass <= 0).any():
-        caption += f" The stock cannot supply this catch past {future.years[np.argmax(future.biomass <= 0)] - 1}."
-    alt = f"Projected biomass reaches {significant(max(future.biomass[-1], 0))} {stock.unit} in {future.years[-1]}."
-    settings = {f"Constant catch ({stock.unit})": number(catch)}
-    return fit_exhibit(
-        result, "Projection", _path_table(result, future), caption, figure=plot.figure(), alt=alt, settings=settings
     )

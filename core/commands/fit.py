@@ -1,86 +1,91 @@
-"""Fit the replacement-yield model to a file of catch and surveys."""
+"""Fit a constant replacement yield, or Schaefer's or Fox's model, to a file of catch and surveys."""
 
 import argparse
-from dataclasses import replace
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from ..errors import InputError
-from ..text import listing
-from . import files
+from . import flags, stock_files
 from .output import print_exhibit, print_json
 
 if TYPE_CHECKING:
-    from ..reading.form import Column
+    from ..replacement_yield.scripting import StockFit
+
+_MODEL_FLAGS = ("start", "r_prior", "r_prior_sd", "depletion_prior", "depletion_prior_sd")
+
+
+def _by_survey(text: str) -> tuple[str, float]:
+    name, _, value = text.rpartition("=")
+    return name, flags.number()(value)
+
+
+def _catchability(text: str) -> tuple[str, float | None]:
+    name, _, value = text.rpartition("=")
+    return (name, None) if value.strip().lower() == "free" else _by_survey(text)
+
+
+def add_model_arguments(
+    parser: argparse.ArgumentParser, models: Sequence[str] = ("constant", "schaefer", "fox")
+) -> None:
+    """The flags for reading a stock and fitting it, but not for its paths. The first of `models` is the default."""
+    stock_files.add_arguments(parser)
+    parser.add_argument("--model", type=str.lower, choices=models, default=models[0], help=f"default: {models[0]}")
+    parser.add_argument(
+        "--q",
+        type=_catchability,
+        action="append",
+        metavar="[SURVEY=]VALUE",
+        help="catchability: the survey's value for each unit of biomass, or 'free' to estimate it (repeatable). With "
+        "no name it serves every relative index or, if there is none, every survey. Default: 1, and free for an index",
+    )
+    parser.add_argument(
+        "--q-sd",
+        type=_by_survey,
+        action="append",
+        metavar="[SURVEY=]SD",
+        help="makes q the median of a lognormal prior with this log spread (repeatable; default: 0, which fixes q)",
+    )
+    parser.add_argument(
+        "--start",
+        type=str.lower,
+        choices=["free", "k"],
+        default="free",
+        help="schaefer and fox: estimate the first biomass (the default), or put it at carrying capacity",
+    )
+    for name, what, spread in (("r", "r", 0.5), ("depletion", "first biomass / carrying capacity", 0.25)):
+        about = f"the median of a lognormal prior on {what} (default: no prior)"
+        parser.add_argument(f"--{name}-prior", type=flags.number(), metavar="MEDIAN", help=about)
+        about = f"that prior's log spread (default: {spread})"
+        parser.add_argument(f"--{name}-prior-sd", type=flags.number(), metavar="SD", help=about)
+
+
+def fitted(arguments: argparse.Namespace, paths: Sequence[str]) -> tuple["StockFit", list[str]]:
+    """The fit that the flags of `add_model_arguments` ask for, and the notes on how its files were read."""
+    from ..replacement_yield.likelihood import MissingCatchability
+    from ..replacement_yield.scripting import fit_stock
+
+    data, options = stock_files.read(arguments, paths), {name: getattr(arguments, name) for name in _MODEL_FLAGS}
+    q, q_sd = dict(arguments.q or ()), dict(arguments.q_sd or ())
+    try:
+        result = fit_stock(data, arguments.model, q=q, q_sd=q_sd, equal_weights=arguments.equal_weights, **options)
+    except MissingCatchability as error:
+        other = " Or use --model schaefer or fox, which estimate q." if arguments.model == "constant" else ""
+        raise InputError(f"{error} Give --q VALUE, with --q-sd for a prior.{other}") from None
+    return result, data.notes
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    files.add_arguments(parser)
-    parser.add_argument("--catch", metavar="COLUMN", help="the catch column")
-    parser.add_argument(
-        "--survey", metavar="COLUMN", action="append", help="a survey column (repeatable; default: all)"
-    )
-    parser.add_argument("--catch-unit", choices=["t", "kt"])
-    parser.add_argument("--survey-unit", choices=["t", "kt"])
-    parser.add_argument("--equal-weights", action="store_true", help="ignore the surveys' CVs")
-
-
-def _named(columns: list["Column"], name: str) -> "Column":
-    from ..reading.vocabulary import normalised
-
-    exact = [column for column in columns if column.name == name]
-    close = [column for column in columns if normalised(column.name) == normalised(name)]
-    without_unit = [column for column in columns if normalised(column.name.split("(")[0]) == normalised(name)]
-    found = exact or close or without_unit
-    if len(found) != 1:
-        problem = "More than one column is" if found else "No column is"
-        raise InputError(f"{problem} named {name!r}. The columns are {listing([repr(c.name) for c in columns[:30]])}.")
-    return found[0]
-
-
-def _chosen_roles(columns: list["Column"], arguments: argparse.Namespace) -> dict[str, str]:
-    roles: dict[str, str] = {}
-    wanted = {"catch": [arguments.catch] if arguments.catch else [], "survey": arguments.survey or []}
-    for role, names in wanted.items():
-        roles |= {column.key: "" for column in columns if names and column.has_role(role) and column.key not in roles}
-        for name in names:
-            if roles.get(key := _named(columns, name).key) not in (None, "", role):
-                raise InputError(f"The column {name!r} cannot be both the catch and a survey.")
-            roles[key] = role
-    if arguments.equal_weights:
-        roles |= {column.key: "" for column in columns if column.has_role("cv", "se") and column.key not in roles}
-    return roles
+    parser.add_argument("files", nargs="+", metavar="FILE", help="a table of catch and surveys, in one file or several")
+    add_model_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     from ..charts.replacement_yield import estimates_table
-    from ..reading.reader import identify, read
-    from ..reading.stock_form import STOCK
-    from ..replacement_yield.fit import fit
-    from ..replacement_yield.stock import stock_from_table
 
-    sheets, choices = files.opened(arguments)
-    choices = replace(choices, roles=_chosen_roles(identify(sheets, STOCK, choices).columns, arguments))
-    units = {"catch": arguments.catch_unit, "survey": arguments.survey_unit}
-    columns = identify(sheets, STOCK, choices).columns
-    stated = {column.key: units[column.role.name] for column in columns if column.role and units.get(column.role.name)}
-    reading = read(sheets, STOCK, replace(choices, units=stated))
-    result = fit(stock_from_table(sheets[0].file, reading.checked()), equal_weights=arguments.equal_weights)
-    if not arguments.json:
-        print_exhibit(estimates_table(result), [*result.doubts(), *files.account(reading)])
-        return 0
-    years = result.stock.years
-    print_json(
-        {
-            "replacement_yield": result.replacement_yield.value,
-            "replacement_yield_se": result.replacement_yield.se,
-            "initial_biomass": result.initial_biomass.value,
-            "initial_biomass_se": result.initial_biomass.se,
-            "unit": result.stock.unit,
-            "first_year": years[0],
-            "last_year": years[-1],
-            "survey_values": len(result.residuals),
-            "warnings": result.doubts(),
-            "notes": files.account(reading),
-        }
-    )
+    result, notes = fitted(arguments, arguments.files)
+    if arguments.json:
+        found = result.results()
+        print_json(found | {"notes": [*notes, *found["notes"]]})
+    else:
+        print_exhibit(estimates_table(result.fit), notes)
     return 0

@@ -1,14 +1,21 @@
-"""A fitted replacement-yield model: estimates, standard errors and projections."""
+"""A fitted model: its estimates and their standard errors."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import stdtrit
 
 from ..arrays import Array
-from ..errors import InputError, check_range
+from ..errors import InputError
 from ..memo import memoised
+from .dynamics import IMAGINARY_STEP, SurplusProduction
 from .likelihood import Likelihood
+from .maximiser import maximise
+from .production import CURVES, Model
+from .starts import promising_starts
 from .stock import Stock
 
 
@@ -26,114 +33,161 @@ class Trajectory(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Fit:
     stock: Stock
+    model: Model
     equal_weights: bool
     likelihood: Likelihood
     parameters: Array
     additional: Array
     objective: float
     covariance: Array
+    """NaN where a production model has no true peak, as at the end of a parameter's range."""
+    residuals: Array
+    """Log residuals, in the order of `likelihood.survey` and `likelihood.step`."""
+    slopes: Array
+    """Of the predicted log surveys, by parameter and point."""
 
-    def _estimate(self, value: float, gradient: Array) -> Estimate:
-        """The delta method, from a gradient in (first biomass, RY)."""
-        return Estimate(float(value), float(np.sqrt(max(gradient @ self.covariance[:2, :2] @ gradient, 0))))
+    def with_error(self, function: Callable[[Array], Array]) -> tuple[Array, Array]:
+        """A function of rows of the model's own parameters, at the estimate, with its delta-method standard error."""
+        size = self.likelihood.size
+        found = function(self.parameters[:size] + 1j * IMAGINARY_STEP * np.eye(size))
+        slopes = found.imag / IMAGINARY_STEP
+        return found[0].real, np.sqrt(np.maximum((slopes * (self.covariance[:size, :size] @ slopes)).sum(0), 0))
+
+    def _estimate(self, function: Callable[[Array], Array]) -> Estimate:
+        return Estimate(*map(float, self.with_error(function)))
+
+    def biomass(self, parameters: Array) -> Array:
+        """For rows of parameters, in the stock's unit, from the first year to the one after the last."""
+        return self.likelihood.dynamics.biomass(parameters) * self.likelihood.scale
+
+    def yields(self, parameters: Array) -> Array:
+        """For rows of parameters, the constant replacement yield or MSY."""
+        return self.likelihood.dynamics.sustainable_yield(parameters) * self.likelihood.scale
+
+    def production(self, biomass: Array) -> Array:
+        """The best fit's replacement yield at each biomass."""
+        if not self.model.has_curve:
+            return np.full_like(biomass, self.sustainable_yield.value)
+        r, k = (self.estimates[name].value for name in ("r", "carrying_capacity"))
+        return CURVES[self.model.name].production(biomass, r, k)
+
+    def quantities(self, parameters: Array) -> dict[str, Array]:
+        """A production model's results for rows of parameters.
+
+        Biomass and the replacement yield are those of the stock's present year, and fishing is of the year before.
+        """
+        dynamics, now = self.likelihood.dynamics, self.stock.present_year - self.stock.first_year
+        if not isinstance(dynamics, SurplusProduction):
+            raise InputError("The constant model has no r, carrying capacity or MSY. Choose Schaefer or Fox.")
+        (r, k), biomass, msy = dynamics.r_and_k(parameters), self.biomass(parameters), self.yields(parameters)
+        k = k * self.likelihood.scale
+        bmsy = k * dynamics.curve.bmsy_share
+        return {
+            "replacement_yield": dynamics.curve.production(biomass[..., now], r, k),
+            "msy": msy,
+            "r": r,
+            "carrying_capacity": k,
+            "bmsy": bmsy,
+            "fmsy": msy / bmsy,
+            "initial_biomass": biomass[..., 0],
+            "initial_depletion": biomass[..., 0] / k,
+            "biomass": biomass[..., now],
+            "b_over_bmsy": biomass[..., now] / bmsy,
+            "f_over_fmsy": self.stock.catch[now - 1] / biomass[..., now - 1] / (msy / bmsy),
+        }
+
+    @cached_property
+    def estimates(self) -> dict[str, Estimate]:
+        """A production model's `quantities`, with their standard errors."""
+        values, errors = self.with_error(lambda rows: np.column_stack(list(self.quantities(rows).values())))
+        pairs = map(Estimate, values.tolist(), errors.tolist())
+        return dict(zip(self.quantities(self.parameters), pairs, strict=True))
+
+    @property
+    def sustainable_yield(self) -> Estimate:
+        """What the profile, bootstrap and influence follow: the constant replacement yield, or MSY."""
+        return self._estimate(self.yields)
 
     @property
     def replacement_yield(self) -> Estimate:
-        scale = self.likelihood.scale
-        return self._estimate(self.parameters[1] * scale, np.array([0, scale]))
+        return self.estimates["replacement_yield"] if self.model.has_curve else self.sustainable_yield
 
     @property
     def initial_biomass(self) -> Estimate:
         return self.biomass_in(self.stock.first_year)
 
     def biomass_in(self, year: int) -> Estimate:
-        path, step = self.trajectory(), year - self.stock.first_year
-        return Estimate(float(path.biomass[step]), float(path.se[step]))
+        return self._estimate(lambda rows: self.biomass(rows)[:, year - self.stock.first_year])
 
     def depletion_in(self, year: int) -> Estimate:
         """Biomass in `year` over that in the first year."""
-        step, biomass = year - self.stock.first_year, self.likelihood.biomass(self.parameters)
-        ratio = biomass[step] / biomass[0]
-        return self._estimate(ratio, np.array([1 - ratio, step]) / biomass[0])
+        return self._estimate(lambda rows: np.divide(*self.biomass(rows).T[[year - self.stock.first_year, 0]]))
+
+    def catchabilities(self, parameters: Array) -> Array:
+        """For rows of parameters, each survey's q; NaN for a relative index that has no values."""
+        logs = np.zeros((*parameters.shape[:-1], len(self.stock.surveys)))
+        logs[..., self.likelihood.estimated_qs] = parameters[..., self.likelihood.size :]
+        return self.likelihood.q_centre * np.exp(logs)
 
     def catchability(self, survey: int) -> Estimate:
-        if survey not in self.likelihood.with_prior:
-            return Estimate(self.stock.surveys[survey].q, 0.0)
-        index = 2 + self.likelihood.with_prior.index(survey)
-        q = self.stock.surveys[survey].q * float(np.exp(self.parameters[index]))
-        return Estimate(q, q * float(np.sqrt(self.covariance[index, index])))
-
-    def _path(self, catch: Array) -> Trajectory:
-        steps = np.arange(len(catch) + 1)
-        design = np.column_stack([np.ones(len(steps)), steps]) * self.likelihood.scale
-        biomass = design @ self.parameters[:2] - np.concatenate([[0], np.cumsum(catch)])
-        variance = ((design @ self.covariance[:2, :2]) * design).sum(axis=1)
-        return Trajectory(self.stock.first_year + steps, biomass, np.sqrt(np.maximum(variance, 0)))
+        q, estimated = float(self.catchabilities(self.parameters)[survey]), self.likelihood.estimated_qs
+        if survey not in estimated:
+            return Estimate(q, 0.0)
+        place = self.likelihood.size + estimated.index(survey)
+        return Estimate(q, q * float(np.sqrt(self.covariance[place, place])))
 
     def trajectory(self) -> Trajectory:
-        return self._path(self.stock.catch[:-1])
-
-    def projection(self, catch: float, years: int) -> Trajectory:
-        """From the last year on. That year keeps its own catch if it has one; biomass may come out below zero."""
-        check_range("The projected catch", catch, 0, 1e15)
-        known = self.stock.catch[~np.isnan(self.stock.catch)]
-        last = len(self.stock.catch) - 1
-        path = self._path(np.concatenate([known, np.full(last + years - len(known), catch)]))
-        return Trajectory(*(part[last:] for part in path))
-
-    @property
-    def residuals(self) -> Array:
-        """Log residuals, in the order of `likelihood.survey` and `likelihood.step`."""
-        return self.likelihood.residuals(self.parameters, self.likelihood.observed)
+        """Through the years of the data and, for a production model, to the present year."""
+        count = self.likelihood.living_years
+        path = self.with_error(lambda rows: self.biomass(rows)[:, :count])
+        return Trajectory(self.stock.first_year + np.arange(count), *path)
 
     @property
     def sd(self) -> Array:
         return np.sqrt(self.likelihood.variance(self.additional))
 
     @property
+    def unbiased_sd(self) -> Array:
+        """A maximum-likelihood variance is too small by the degrees of freedom that the fit used."""
+        return np.sqrt(self.likelihood.variance(self.additional * len(self.residuals) / self.degrees_of_freedom))
+
+    @property
     def degrees_of_freedom(self) -> int:
-        """Each q with a prior adds one parameter and one piece of information, so only two are lost."""
-        return len(self.likelihood.step) - 2
+        """A q with a prior adds one parameter and one piece of information, so it costs none."""
+        return len(self.residuals) - self.likelihood.size - self.likelihood.free_qs
 
-    def doubts(self) -> list[str]:
-        """Plain statements of what the data do not determine."""
-        found, (value, se) = [], self.replacement_yield
-        biomass = self.likelihood.biomass(self.parameters)
-        if biomass.min() < 2 * self.likelihood.lowest:
-            found.append(
-                f"The data cannot determine this fit: it is held only by biomass reaching zero in "
-                f"{self.stock.years[biomass.argmin()]}, so its standard errors mean nothing."
-            )
-        elif se > abs(value) / 2:
-            found.append("The data cannot determine the replacement yield: its standard error is over half its size.")
-        elif self.initial_biomass.se > self.initial_biomass.value:
-            found.append("The data cannot determine the biomass level: its standard error exceeds the estimate.")
-        if value < 0:
-            found.append("The replacement yield is negative: the surveys fall faster than the catch can explain.")
-        if self.degrees_of_freedom < 3:
-            found.append(f"Only {len(self.residuals)} survey values: the standard errors are too small to rely on.")
-        if (scatter := np.sqrt(np.mean(self.residuals**2))) > 1:
-            found.append(
-                f"The fit is poor: it typically misses a survey by a factor of {np.exp(scatter):.0f}. "
-                "Check the catches, and each survey's catchability (q)."
-            )
-        return found
+    @property
+    def t_multiplier(self) -> float:
+        """Standard errors either side of an estimate that make a 95% interval."""
+        return float(stdtrit(self.degrees_of_freedom, 0.975))
+
+    @property
+    def at_limit(self) -> np.ndarray:
+        """Whether each of the model's own parameters is at an end of its range."""
+        return np.logical_or(*self.likelihood.dynamics.at_limits(self.parameters[: self.likelihood.size]))
 
 
-def fit(stock: Stock, *, equal_weights: bool = False) -> Fit:
+def fit(stock: Stock, model: Model | None = None, *, equal_weights: bool = False) -> Fit:
     """Maximum likelihood. Surveys with CVs are weighted by CV² plus an additional variance, unless `equal_weights`."""
-    likelihood = Likelihood(stock, equal_weights)
-    solution = likelihood.maximise(likelihood.promising_starts())
+    model = model or Model()
+    likelihood = Likelihood(stock, model, equal_weights)
+    solution = maximise(likelihood, promising_starts(likelihood))
     best = int(np.argmin(solution.objective))
-    parameters, additional = solution.parameters[best], solution.additional[best]
-    hessian = likelihood.hessian(parameters, additional)
-    if not solution.converged[best] or not np.isfinite(hessian).all() or np.linalg.eigvalsh(hessian)[0] <= 0:
+    parameters, additional, objective, converged = (part[best] for part in solution)
+    with np.errstate(all="ignore"):
+        residuals, slopes, hessian = likelihood.curvature(parameters, additional)
+    peaked = converged and np.isfinite(hessian).all() and np.linalg.eigvalsh(hessian)[0] > 0
+    if not peaked and not (model.has_curve and np.isfinite(objective)):
         raise InputError(
             "The fit did not converge: these catches and surveys do not determine a replacement yield. "
             "Check their units and each survey's catchability (q)."
         )
-    objective = float(solution.objective[best])
-    return Fit(stock, equal_weights, likelihood, parameters, additional, objective, np.linalg.inv(hessian))
+    covariance = np.linalg.inv(hessian) if peaked else np.full_like(hessian, np.nan)
+    found = parameters, additional, float(objective), covariance, residuals, slopes
+    result = Fit(stock, model, equal_weights, likelihood, *found)
+    if result.at_limit.any():
+        covariance[:] = np.nan
+    return result
 
 
 kept_fit = memoised(32)(fit)

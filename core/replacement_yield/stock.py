@@ -13,6 +13,7 @@ from ..arrays import Array
 from ..errors import InputError, check_range
 
 HORSE_MACKEREL = {"both": "Both species", "trecae": "T. trecae", "capensis": "T. capensis"}
+Q_RANGE = (1e-15, 1e15)
 CATCH = 0
 """The catch's column number in an edit; surveys count from 1."""
 
@@ -23,14 +24,19 @@ class Survey:
     values: Array
     """One for each year, NaN where there was no survey."""
     cv: Array | None = None
-    q: float = 1.0
+    q: float | None = 1.0
+    """The survey's value for each unit of biomass. None, as for a relative index, leaves it to be estimated."""
     q_sd: float = 0.0
     """The standard deviation of a lognormal prior about `q`; zero fixes it."""
+    timing: float = 0.0
+    """The share of the year that has passed when the survey is made."""
+    relative: bool = False
+    """Whether the values are an index, such as a catch rate, and so not in the stock's unit."""
 
 
 @dataclass(frozen=True, eq=False)
 class Stock:
-    """Catch and surveys share `unit`. The last year's catch may be NaN, as no biomass in the series depends on it."""
+    """Catch and absolute surveys share `unit`. The last year's catch may be NaN, as that year may not be over."""
 
     name: str
     first_year: int
@@ -40,6 +46,7 @@ class Stock:
     published: bool = False
     edits: str = ""
     """What was changed from the data as given, in words."""
+    simulated: bool = False
 
     def __post_init__(self) -> None:
         def refuse(faulty: np.ndarray, problem: str) -> None:
@@ -53,12 +60,21 @@ class Stock:
                 raise InputError(f"{survey.name} needs one value, or NaN, for each year of catch.")
             out_of_range = (survey.values < 1e-15) | (survey.values > 1e15)
             refuse(out_of_range, f"The YEAR value of {survey.name} must be above zero and not impossibly large.")
-            check_range(f"The catchability (q) of {survey.name}", survey.q, 1e-9, 1e9)
+            if survey.q is not None:
+                check_range(f"The catchability (q) of {survey.name}", survey.q, *Q_RANGE)
+            elif survey.q_sd:
+                raise InputError(f"The prior for {survey.name} has a spread but no centre: give its q too.")
+            check_range(f"The time of year of {survey.name}", survey.timing, 0, 1)
             check_range(f"The prior's spread for {survey.name}", survey.q_sd, 0, 10)
 
     @property
     def years(self) -> np.ndarray:
         return self.first_year + np.arange(len(self.catch))
+
+    @property
+    def present_year(self) -> int:
+        """The first year whose catch is not known."""
+        return self.first_year + int((~np.isnan(self.catch)).sum())
 
     @property
     def latest_catch(self) -> float:
@@ -110,8 +126,9 @@ def as_table(stock: Stock, edits: Sequence[Edit] = ()) -> pd.DataFrame:
     for column, year, value in edits:
         values[year - stock.first_year, column + 1] = value
     surveys = [f"{index}. {survey.name}" for index, survey in enumerate(stock.surveys, start=1)]
-    names = ["Catch", *(surveys if len(surveys) > 1 else ["Survey"])]
-    return pd.DataFrame(values, columns=["Year", *(f"{name} ({stock.unit})" for name in names)])
+    named = zip(surveys if len(surveys) > 1 else ["Survey"], stock.surveys, strict=True)
+    headings = [f"{name} ({'index' if survey.relative else stock.unit})" for name, survey in named]
+    return pd.DataFrame(values, columns=["Year", f"Catch ({stock.unit})", *headings])
 
 
 def edits_text(edits: Sequence[Edit]) -> str:
@@ -154,14 +171,19 @@ def doubted_catch(series: str) -> list[Edit]:
 
 
 def stock_from_table(name: str, table: pd.DataFrame) -> Stock:
-    """From one row for each year and survey: year, catch, survey_name, survey, cv and unit."""
+    """From one row for each year and survey: year, catch, survey_name, survey, cv, unit, relative and timing.
+
+    Tables that were stored without the last two hold absolute surveys at the start of the year.
+    """
     years = np.arange(int(table["year"].min()), int(table["year"].max()) + 1)
 
     def by_year(rows: pd.DataFrame, column: str) -> Array:
         return rows.groupby("year")[column].first().reindex(years).to_numpy(dtype=float)
 
-    surveys = tuple(
-        Survey(str(survey), by_year(rows, "survey"), by_year(rows, "cv") if rows["cv"].notna().any() else None)
-        for survey, rows in table.groupby("survey_name", sort=False)
-    )
+    def survey(title: object, rows: pd.DataFrame) -> Survey:
+        cv, first = by_year(rows, "cv") if rows["cv"].notna().any() else None, rows.iloc[0]
+        relative, timing = bool(first.get("relative", False)), float(first.get("timing", 0))
+        return Survey(str(title), by_year(rows, "survey"), cv, None if relative else 1.0, 0.0, timing, relative)
+
+    surveys = tuple(survey(*group) for group in table.groupby("survey_name", sort=False))
     return Stock(name, int(years[0]), by_year(table, "catch"), surveys, str(table["unit"].iloc[0]))

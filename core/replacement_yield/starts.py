@@ -1,0 +1,97 @@
+"""Where the maximiser sets out from. There can be several peaks, and most parameters let the stock die out."""
+
+import numpy as np
+
+from ..arrays import Array
+from .dynamics import DEPLETION, YIELD, ConstantYield, R
+from .likelihood import Likelihood
+
+_LEVELS = {
+    R: np.log([0.03, 0.08, 0.17, 0.3, 0.5, 0.9, 1.5]),
+    YIELD: np.log([0.01, 0.05, 0.15, 0.3, 1, 5]),
+    DEPLETION: np.log([0.05, 0.25, 0.6, 1.0, 1.5]),
+}
+
+
+def promising_starts(likelihood: Likelihood) -> Array:
+    if isinstance(likelihood.dynamics, ConstantYield):
+        return _constant_starts(likelihood, likelihood.dynamics.removed[:-1])
+    rows, misfit = _best_along(likelihood, _grid(likelihood, R, _LEVELS[R], DEPLETION), YIELD)
+    best = misfit.argmin(axis=1)
+    return rows[np.arange(len(rows)), best][_dips(misfit.min(axis=1))]
+
+
+def profile_starts(likelihood: Likelihood, place: int, values: Array) -> Array:
+    """For each value of the parameter at `place`, one or more rows that have it."""
+    if isinstance(likelihood.dynamics, ConstantYield):
+        ladder = _ladder(likelihood, likelihood.dynamics.removed[:-1], values)
+        best = _squares(likelihood, ladder).sum(-1).argmin(axis=1)
+        return ladder[np.arange(len(values)), best, None]
+    others = [other for other in range(likelihood.size) if other != place]
+    starts = []
+    for along in others:
+        across = next((other for other in others if other != along), DEPLETION)
+        rows, misfit = _best_along(likelihood, _grid(likelihood, place, values, across), along)
+        starts.append(rows[np.arange(len(values)), misfit.argmin(axis=1)])
+    return np.stack(starts, axis=1)
+
+
+def _dips(misfit: Array) -> Array:
+    """The places of the three deepest."""
+    dips = np.flatnonzero((misfit <= np.append(misfit[1:], np.inf)) & (misfit <= np.append(np.inf, misfit[:-1])))
+    return dips[np.argsort(misfit[dips])[:3]]
+
+
+def _squares(likelihood: Likelihood, rows: Array) -> Array:
+    """Squared residuals, with a q that has a prior held at its centre."""
+    return likelihood.trial(rows, likelihood.data(np.full(len(likelihood.step), 1e-6))).residuals ** 2
+
+
+def _ladder(likelihood: Likelihood, removed: Array, yields: Array) -> Array:
+    """For each constant yield, parameters at a range of biomass levels that are all above zero."""
+    levels = likelihood.lowest * 10 + np.geomspace(0.01, 5, 12)
+    first = (removed - yields[:, None] * np.arange(len(removed))).max(axis=1)
+    return np.stack(np.broadcast_arrays(first[:, None] + levels, yields[:, None]), axis=-1)
+
+
+def _constant_starts(likelihood: Likelihood, removed: Array) -> Array:
+    """Peaks lie at different yields, and where one of several surveys has its way."""
+    span = len(removed) - 1
+    reach = 3 + 2 * np.ptp(removed - np.linspace(0, removed[-1], span + 1))
+    ladder = _ladder(likelihood, removed, (removed[-1] + reach * np.linspace(-1, 1, 41)) / span)
+    squares = _squares(likelihood, ladder)
+    best, level = _dips(squares.sum(-1).min(axis=1)), squares.sum(-1).argmin(axis=1)
+    each_group = (squares @ likelihood.groups).reshape(-1, likelihood.groups.shape[1]).argmin(axis=0)
+    return ladder.reshape(-1, 2)[np.union1d(best * ladder.shape[1] + level[best], each_group)]
+
+
+def _grid(likelihood: Likelihood, place: int, values: Array, other: int) -> Array:
+    """Each value of one parameter, crossed with a range of another, if the model has it."""
+    levels = _LEVELS[other]
+    rows = np.zeros((len(values), len(levels) if other < likelihood.size else 1, likelihood.size))
+    rows[..., place] = values[:, None]
+    if other < likelihood.size:
+        rows[..., other] = levels
+    return rows
+
+
+def _best_along(likelihood: Likelihood, rows: Array, place: int) -> tuple[Array, Array]:
+    """The rows with one parameter at its best, and their rough objectives.
+
+    The best often lies in a narrow valley just short of where the stock dies out, so a grid closes in on it.
+    """
+    lower, upper = likelihood.dynamics.lower[place], likelihood.dynamics.upper[place]
+    tried, offsets = np.repeat(rows[..., None, :], 9, axis=-2), np.linspace(-1, 1, 9)
+    centre, reach = np.full((*rows.shape[:-1], 1), (lower + upper) / 2), (upper - lower) / 2
+    data, counts = likelihood.data(np.full(len(likelihood.step), 25.0)), likelihood.groups.sum(axis=0)
+    for _ in range(5):
+        tried[..., place] = np.clip(centre + reach * offsets, lower, upper)
+        found = likelihood.trial(tried, data)
+        squares = found.residuals**2
+        # Each group's variance is put at its mean square in place of the weight assumed; priors and walls remain.
+        misfit = found.misfit - squares @ data.weights / 2 + np.log(squares @ likelihood.groups + 1e-300) @ counts / 2
+        centre = np.take_along_axis(tried[..., place], misfit.argmin(axis=-1)[..., None], axis=-1)
+        reach /= 4
+    best = rows.copy()
+    best[..., place] = centre[..., 0]
+    return best, misfit.min(axis=-1)
