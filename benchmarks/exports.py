@@ -1,5 +1,6 @@
 """Speed of the reports. Times are medians."""
 
+from dataclasses import replace
 from functools import partial
 
 from core.export.standard import standard_report
@@ -11,7 +12,7 @@ from .timing import seconds
 
 def word_report() -> None:
     report = standard_report()
-    report.items = [item for item in report.items if item.exhibit.figure][:20]
+    report = replace(report, items=[item for item in report.items if item.exhibit.figure][:20])
     record("20-chart Word report, starting its browser", seconds(partial(report_document, report), 1), 15, "s")
     record("20-chart Word report, browser kept", seconds(partial(report_document, report), 1), 15, "s")
 

@@ -1,41 +1,56 @@
+"""A meeting's contents, its history and its file."""
+
 import json
-import os
 from pathlib import Path
 
 import pandas as pd
 import pytest
 
+from core import predation
+from core.charts import tac_lookup, tac_tables
 from core.errors import InputError
 from core.export.standard import standard_report
-from core.meeting import autosave, file
-from core.meeting.model import Meeting
-from tests.support.meeting import AWKWARD, full_meeting
+from core.meeting import file
+from core.meeting import meeting as limits
+from core.meeting.library import Library
+from core.meeting.meeting import Meeting
+from core.meeting.model import OwnTable
+from tests.support.meeting import AWKWARD, case, full_meeting, restarted
 
-VERSION_1 = Path(__file__).parent / "fixtures" / "meeting_v1.json"
+FIXTURES = Path(__file__).parent / "fixtures"
+VERSION_1, VERSION_2 = FIXTURES / "meeting_v1.json", FIXTURES / "meeting_v2.json"
 
 
-def test_a_version_1_file_opens_whole():
-    meeting = file.loads(VERSION_1.read_bytes())
+@pytest.mark.parametrize("path", [VERSION_1, VERSION_2], ids=lambda path: path.stem)
+def test_a_file_of_each_version_opens_whole(path):
+    meeting = file.loads(path.read_bytes())
+    assert meeting.damage() == []
     assert meeting.inputs["tac_lookup"] == {"biomass": "720", "preset": "CMPg"}
     assert meeting.inputs["predation_loss"]["at_age"] == meeting.tables["predation_loss.at_age"].digest
     assert tuple(meeting.pins) == AWKWARD
-    assert meeting.pins["=1+1"].initial.tac == pytest.approx(183.75)
+    assert meeting.pins["=1+1"] == case(650)
     assert [kind for kind, _, _ in meeting.report.numbered()] == ["Figure", "Table", "Table"]
     assert list(meeting.report.items[2].exhibit.text_rows()) == [["300", "13 333"], ["650", "183 750"]]
-    assert meeting.report.notes == "\n".join(AWKWARD)
+    first = meeting.report.items[0]
+    assert (first.exhibit.title, first.version) == ("Initial TAC against the November survey", "1.0.0")
+    assert (first.note, meeting.report.notes) == ("Agreed: " + " ".join(AWKWARD), "\n".join(AWKWARD))
+    if path == VERSION_2:
+        assert (meeting.name, dict(meeting.rules)) == ("Baía Farta, December", {"Ours": 'name = "Ours"\n'})
 
 
 def test_saving_and_reopening_changes_nothing():
-    meeting = full_meeting()
-    meeting.report.items += standard_report().items
-    saved = file.dumps(meeting)
-    reopened = file.loads(saved)
-    assert reopened.pins == meeting.pins
-    assert reopened.tables["predation_loss.at_age"].digest == meeting.tables["predation_loss.at_age"].digest
-    for before, after in zip(meeting.report.items, reopened.report.items, strict=True):
-        assert after.exhibit.figure == before.exhibit.figure
-        assert list(after.exhibit.text_rows()) == list(before.exhibit.text_rows())
-        numbers = (item.exhibit.table.select_dtypes("number").reset_index(drop=True) for item in (before, after))
+    meeting, exhibits = Meeting(), [item.exhibit for item in standard_report().items]
+    own = OwnTable("Ours", predation.example())
+    meeting.use_table("predation_loss", "at_age", own)
+    for exhibit in exhibits:
+        meeting.add_item(exhibit)
+    reopened = file.loads(file.dumps(meeting))
+    assert reopened.tables["predation_loss.at_age"].digest == own.digest
+    for before, after in zip(exhibits, (item.exhibit for item in reopened.report.items), strict=True):
+        assert (after.title, after.caption, after.provenance) == (before.title, before.caption, before.provenance)
+        assert after.figure == before.figure
+        assert list(after.text_rows()) == list(before.text_rows())
+        numbers = (one.table.select_dtypes("number").reset_index(drop=True) for one in (before, after))
         pd.testing.assert_frame_equal(*numbers, check_exact=True, check_names=False, check_column_type=False)
 
 
@@ -47,60 +62,155 @@ def changed(path, value):
     return json.dumps(content).encode()
 
 
-CHART, TABLE = ("report", "items", 0, "exhibit"), ("report", "items", 1, "exhibit")
-
-
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
         (lambda: VERSION_1.read_bytes()[:-40], "damaged"),
+        (lambda: VERSION_2.read_bytes()[:110], "damaged"),
+        (lambda: b"", "damaged"),
         (lambda: b"[" * 100_000, "damaged"),
         (lambda: b"{}", "not a Shoalboard meeting file"),
-        (lambda: changed(["format_version"], 2), "newer Shoalboard"),
+        (lambda: changed(["format_version"], 2), "no list of entries"),
+        (lambda: changed(["format_version"], 3), "newer Shoalboard"),
         (lambda: changed(["format_version"], "1"), "no valid format version"),
-        (lambda: changed(["pins"], {}), "damaged: at pins"),
-        (lambda: changed(["pins", 0, "biomass"], -1), "damaged: November survey"),
-        (lambda: changed(["pins", 0, "biomass"], float("nan")), "damaged"),
-        (lambda: changed(["pins", 0, "rule", "colour"], 1), "damaged"),
-        (lambda: changed(["report", "notes"], "\ud800"), "damaged"),
-        (lambda: changed([*TABLE, "table", 0, "values"], []), "columns differ in length"),
-        (lambda: changed([*TABLE, "table", 2, "values", 0], "650"), "wrong kind"),
-        (lambda: changed([*CHART, "figure", "layout", "images"], [{"source": "x.png"}]), "damaged"),
-        (lambda: changed([*CHART, "figure", "data", 0, "name"], "<a href='x'>x</a>"), "markup"),
-        (lambda: changed([*CHART, "figure", "data", 0, "mode"], "nonsense"), "damaged: a chart"),
     ],
 )
-def test_a_damaged_or_newer_file_is_refused(content, cause):
+def test_a_file_with_nothing_to_read_or_of_a_newer_format_is_refused(content, cause):
     with pytest.raises(InputError, match=cause):
         file.loads(content())
+
+
+CHART, TABLE = ("report", "items", 0, "exhibit"), ("report", "items", 1, "exhibit")
+
+
+@pytest.mark.parametrize(
+    ("path", "value", "name", "fault", "pins", "items"),
+    [
+        (["pins"], {}, "pins", "not valid", 0, 3),
+        (["pins", 1], "x", "pin 2", "not valid", 4, 3),
+        (["pins", 0, "biomass"], -1, "pin “=1+1”", "November survey", 4, 3),
+        (["pins", 0, "biomass"], float("nan"), "pin “=1+1”", "not finite", 4, 3),
+        (["pins", 0, "rule", "colour"], 1, "pin “=1+1”", "", 4, 3),
+        (["inputs", "tac_lookup", "biomass"], 720, "tac_lookup.biomass", "wrong kind", 5, 3),
+        (["tables", "predation_loss.at_age", "table"], [], "predation_loss.at_age", "At table", 5, 3),
+        (["report", "notes"], "\ud800", "report's “notes”", "not valid", 5, 3),
+        (["report", "items", 2], None, "report item 3", "not valid", 5, 2),
+        ([*TABLE, "table", 0, "values"], [], "Pinned scenarios", "columns differ in length", 5, 2),
+        ([*TABLE, "table", 2, "values", 0], "650", "Pinned scenarios", "wrong kind", 5, 2),
+        ([*CHART, "figure", "layout", "images"], [{"source": "x.png"}], "Initial TAC against", "layout", 5, 2),
+        ([*CHART, "figure", "data", 0, "type"], "scattermap", "Initial TAC against", "type", 5, 2),
+        ([*CHART, "figure", "data", 0, "name"], "<a href='x'>x</a>", "Initial TAC against", "markup", 5, 2),
+    ],
+)
+def test_what_cannot_be_read_is_named_and_kept_aside_and_the_rest_opens(path, value, name, fault, pins, items):
+    opened = Library(None).start("Damaged", file.loads(changed(path, value)))
+    for meeting in (opened, file.loads(file.dumps(opened))):
+        (damage,) = meeting.damage()
+        assert name in damage.name and fault in damage.fault
+        assert (len(meeting.pins), len(meeting.report.items)) == (pins, items)
+    opened.discard(damage.key)
+    assert opened.damage() == []
+    opened.undo(opened.history()[0].id)
+    assert opened.damage() == [damage]
+
+
+def test_a_file_that_is_cut_short_or_garbled_loses_only_those_lines():
+    whole = VERSION_2.read_bytes()
+    cut = file.loads(whole[: whole.index(b'"kind":"item"') + 200])
+    assert tuple(cut.pins) == AWKWARD
+    assert "end of the file" in cut.damage()[-1].name
+    garbled = file.loads(whole.replace(b'"name":"**x**","value":{', b'"name":"**x**","value":\xff'))
+    assert (len(garbled.pins), len(garbled.report.items)) == (4, 3)
+    assert ["**x**" in damage.fault for damage in garbled.damage()] == [True]
+
+
+def test_a_full_report_of_maps_makes_a_file_that_opens(monkeypatch):
+    meeting = Meeting()
+    meeting.add_item(chart := tac_lookup.final_map(case()))
+    size = len(file.dumps(meeting))
+    assert size * limits.MAX_REPORT_ITEMS < limits.MAX_BYTES < 0.8 * file.MAX_BYTES
+    # Larger items meet the limit when they are added, and not when the file is opened.
+    monkeypatch.setattr(limits, "MAX_BYTES", 2.5 * size)
+    meeting.add_item(chart)
+    with pytest.raises(InputError, match="A meeting holds at most"):
+        meeting.add_item(chart)
+    assert len(file.loads(file.dumps(meeting)).report.items) == 2
+
+
+def test_a_version_1_file_over_its_own_limit_opens():
+    assert len(file.loads(VERSION_1.read_bytes() + b" " * 52_000_000).pins) == 5
 
 
 def test_pins_and_report_order():
     meeting = full_meeting()
     with pytest.raises(InputError, match="already a pin"):
-        meeting.pin("=1+1", meeting.pins["$a$"])
-    first, second, third = meeting.report.items
-    meeting.report.move(first, 1)
-    meeting.report.move(second, -1)
-    assert meeting.report.items == [second, first, third]
+        meeting.pin("=1+1", case())
+    first, second, third = (item.key for item in meeting.report.items)
+    meeting.move_item(first, 1)
+    meeting.move_item(second, -1)
+    assert [item.key for item in meeting.report.items] == [second, first, third]
+    for key in (first, second, third):
+        meeting.edit_item(key, "place", 1.0)
+    last = meeting.report.items[-1].key
+    meeting.move_item(last, -1)
+    assert meeting.report.items[1].key == last
 
 
-def test_autosave_belongs_to_its_token():
-    mine = autosave.for_token(None)
-    mine.meeting = full_meeting()
-    mine.save()
-    assert autosave.Autosave(mine.token).meeting.pins == mine.meeting.pins
-    for other in (None, "0" * 32, f"../autosave/{mine.token}"):
-        assert autosave.for_token(other).meeting == Meeting()
+def contents(meeting):
+    report = meeting.report
+    return (
+        meeting.name,
+        meeting.inputs,
+        list(meeting.pins.items()),
+        dict(meeting.rules),
+        {name: (own.name, own.digest) for name, own in meeting.tables.items()},
+        (report.title, report.notes, [(item.key, item.exhibit.caption, item.note) for item in report.items]),
+    )
 
 
-def test_an_unreadable_autosave_is_left_alone_and_old_ones_are_removed():
-    autosave.folder().mkdir(parents=True)
-    broken, old = (autosave.folder() / f"{letter * 32}.json" for letter in "ab")
-    broken.write_text("{")
-    old.write_text("{}")
-    os.utime(old, (0, 0))
-    restored = autosave.for_token("a" * 32)
-    restored.save()
-    assert "could not be restored" in restored.problem
-    assert (broken.read_text(), old.exists()) == ("{", False)
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda meeting: meeting.remove_pin("**x**"),
+        lambda meeting: meeting.save_rule("Ours", "other"),
+        lambda meeting: meeting.remove_rule("Ours"),
+        lambda meeting: meeting.use_table(
+            "predation_loss", "at_age", OwnTable("New", predation.example()[:2]), ["year"]
+        ),
+        lambda meeting: meeting.remove_item(meeting.report.items[1].key),
+        lambda meeting: meeting.edit_item(meeting.report.items[0].key, "caption", ""),
+        lambda meeting: meeting.edit_report("notes", "Other notes"),
+        lambda meeting: meeting.rename("Other"),
+        lambda meeting: meeting.set_inputs({"tac_lookup": {"biomass": None, "alpha": "0.9"}}, "A link"),
+    ],
+)
+def test_every_removal_and_replacement_can_be_undone_after_a_restart(change):
+    library = Library(None)
+    meeting = full_meeting(library.latest())
+    meeting.save_rule("Ours", "first")
+    meeting.set_inputs({"predation_loss": {"year": "2020"}})
+    before = contents(meeting)
+    change(meeting)
+    assert contents(meeting) != before
+    later = restarted(library).latest()
+    later.undo((past := later.history()[0]).id)
+    assert contents(restarted(library).latest()) == before
+    with pytest.raises(InputError, match="no longer in the history"):
+        later.undo(past.id)
+
+
+def test_an_undo_leaves_later_work_and_can_itself_be_undone():
+    meeting = Library(None).latest()
+    meeting.pin("A", case(100))
+    key = meeting.add_item(tac_tables.pin_table(meeting.pins))
+    meeting.edit_item(key, "title", "Ours")
+    meeting.remove_pin("A")
+    meeting.pin("A", case(200))
+    meeting.pin("B", case(300))
+    meeting.edit_item(key, "note", "Later")
+    for past in meeting.history():
+        meeting.undo(past.id)
+    assert dict(meeting.pins) == {"A": case(100), "B": case(300)}
+    assert [(item.exhibit.title, item.note) for item in meeting.report.items] == [("Pinned scenarios", "Later")]
+    meeting.undo(meeting.history()[1].id)
+    assert meeting.pins["A"] == case(200)

@@ -1,6 +1,7 @@
 """Build a meeting's report, or the standard one, as Word or HTML."""
 
 import argparse
+import sys
 from pathlib import Path
 
 from ..errors import InputError
@@ -22,7 +23,10 @@ def run(arguments: argparse.Namespace) -> int:
     if not out.parent.is_dir():
         raise InputError(f"There is no folder {out.parent}.")
     if arguments.meeting:
-        report = file.loads(read_bytes(arguments.meeting, file.MAX_BYTES)).report
+        meeting = file.loads(read_bytes(arguments.meeting, file.MAX_BYTES))
+        for damage in meeting.damage():
+            print(f"shoalboard: left out the {damage.name}. {damage.fault}", file=sys.stderr)
+        report = meeting.report
     else:
         from ..export.standard import standard_report
 

@@ -1,1 +1,1 @@
-"""A meeting's work: what it holds, its file format, and its automatic copy on disk."""
+"""A meeting's work: what it holds, the store that keeps it, and its file."""

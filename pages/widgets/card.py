@@ -3,7 +3,6 @@
 from html import escape
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 import streamlit as st
 
@@ -13,7 +12,8 @@ from core.export import paper, spreadsheet, web_page
 from core.export.names import file_name
 from core.text import unbroken
 
-from . import session, text
+from . import internals, session, status, text
+from .binding import bind
 
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _LONGEST_PLAIN_TABLE = 120
@@ -32,21 +32,18 @@ def _chart_downloads(exhibit: Exhibit, key: str) -> None:
     choice = st.session_state.setdefault("export", {"size": "text", "greyscale": False})
     sizes = {name: size.label for name, size in paper.SIZES.items()}
 
-    def remember(option: str) -> None:
-        choice[option] = st.session_state[f"{key}.{option}"]
-
-    for option, value in choice.items():
-        st.session_state[f"{key}.{option}"] = value
-    st.segmented_control(
+    bind(
+        st.segmented_control,
         "Size",
-        sizes,
+        f"{key}.size",
+        choice["size"],
+        lambda size: choice.update(size=size),
+        options=sizes,
         format_func=sizes.__getitem__,
         required=True,
-        key=f"{key}.size",
-        on_change=remember,
-        args=("size",),
     )
-    st.toggle("Print style (greyscale)", key=f"{key}.greyscale", on_change=remember, args=("greyscale",))
+    grey = "Print style (greyscale)"
+    bind(st.toggle, grey, f"{key}.greyscale", choice["greyscale"], lambda on: choice.update(greyscale=on))
     size, greyscale = choice["size"], choice["greyscale"]
     name = f"{exhibit.title} {sizes[size]}{' grey' if greyscale else ''}"
     image = {
@@ -82,6 +79,20 @@ def title(words: str) -> None:
     st.html(f'<h3 class="sb-title">{escape(words)}</h3>', width="stretch")
 
 
+def _add_to_report(exhibit: Exhibit) -> None:
+    meeting = session.meeting()
+    try:
+        meeting.add_item(exhibit)
+    except InputError as error:
+        text.problem(str(error))
+        return
+    status.redraw_if_changed()
+    if meeting.problem:
+        st.toast(f"Item {meeting.item_count} of the report is not saved yet.", icon=":material/warning:")
+    else:
+        st.toast(f"Added to the report as item {meeting.item_count}.", icon=":material/check:")
+
+
 @st.fragment
 def _actions(exhibit: Exhibit, key: str) -> None:
     """A fragment, so that downloading or adding does not compute the page again."""
@@ -95,14 +106,7 @@ def _actions(exhibit: Exhibit, key: str) -> None:
                 _chart_downloads(exhibit, key)
             _data_downloads(exhibit, key)
     if added:
-        report = session.meeting().report
-        try:
-            report.add(exhibit)
-        except InputError as error:
-            text.problem(str(error))
-        else:
-            session.keep()
-            st.toast(f"Added to the report as item {len(report.items)}.", icon=":material/check:")
+        _add_to_report(exhibit)
 
 
 def _sortable_table(exhibit: Exhibit) -> None:
@@ -122,12 +126,8 @@ def _sortable_table(exhibit: Exhibit) -> None:
 def body(exhibit: Exhibit, key: str, *, sortable: bool = False) -> None:
     if exhibit.figure is not None:
         height = round(exhibit.figure["layout"]["height"])
-        # Plotly checks a nested list one number at a time, and an array at once.
-        traces = [
-            {**one, "z": np.array(one["z"], dtype=float)} if "z" in one else one for one in exhibit.figure["data"]
-        ]
         st.plotly_chart(
-            {**exhibit.figure, "data": traces},
+            internals.unchecked(exhibit.figure),
             height=height,
             key=f"{key}.chart",
             config=web_page.PLOTLY_CONFIG,

@@ -12,14 +12,15 @@ import streamlit as st
 
 from core.errors import InputError
 from core.exhibit import Exhibit
+from core.meeting.entries import Tier
 
-from . import card, fields, navigation, session, text
+from . import address, arrival, card, fields, internals, navigation, session, status, text
+from .binding import bind
 from .inputs import Inputs
+from .session import FITS, VIEW
 
-FITS = "fits"
-"""The scope of the assessments' settings, which several pages share."""
-_FIT_PREFIXES = ("sardine_", "anchovy_")
-_VIEW = "view"
+_BAR_SECONDS = 0.2
+"""Before a progress bar shows, and between its steps."""
 _HEAD_START = 0.05
 """Seconds. A chart that reaches the browser with the headline is drawn first, and doubles the wait for the number."""
 _log = logging.getLogger(__name__)
@@ -42,13 +43,13 @@ class Page(Inputs):
     def __init__(self, name: str) -> None:
         super().__init__(name, [], [])
         self._fits = Inputs(FITS, self.notices, self.problems)
-        self._shared: set[str] = set()
-        self._view = "main"
+        self._species: set[str] = set()
+        self._view: str | None = None
         self._charts_from = 0.0
 
     def fit_inputs(self, species: str) -> Inputs:
         """For keys that start with `species` and an underscore; they then travel in this page's link."""
-        self._shared.add(f"{species}_")
+        self._species.add(species)
         self._fits.is_hidden = self.is_hidden
         return self._fits
 
@@ -79,30 +80,23 @@ class Page(Inputs):
             for name, (label, content) in tabs.items()
         }
         tab_of = {name: label for label, views in groups.items() for name in views}
-        self._view, _ = self._read_option(_VIEW, "the tab", tab_of, None)
-        state_key, label = f"{self.scope}.{_VIEW}", tab_of[self._view]
-
-        def changed() -> None:
-            self.set(view=next(iter(groups[st.session_state[state_key]])))
-
-        def chosen() -> None:
-            self.set(view=st.session_state[f"{state_key}.{label}"])
-
-        if st.session_state.get(state_key) != label:
-            st.session_state[state_key] = label
-        with st.tabs(list(groups), key=state_key, on_change=changed)[list(groups).index(label)], _explained():
+        view = self._view = self._read_option(VIEW, "the tab", tab_of, None)[0]
+        key, label = f"{self.scope}.{VIEW}", tab_of[view]
+        drawn = bind(st.tabs, list(groups), key, label, lambda chosen: self.set(view=next(iter(groups[chosen]))))
+        with drawn[list(groups).index(label)], _explained():
             if len(views := groups[label]) > 1:
-                st.session_state[f"{state_key}.{label}"] = self._view
-                st.pills(
+                bind(
+                    st.pills,
                     label,
-                    list(views),
+                    f"{key}.{label}",
+                    view,
+                    lambda chosen: self.set(view=chosen),
+                    options=list(views),
                     format_func=lambda name: views[name][0],
                     required=True,
-                    key=f"{state_key}.{label}",
-                    on_change=chosen,
                     label_visibility="collapsed",
                 )
-            views[self._view][1]()
+            views[view][1]()
             self.check()
         self.problems.clear()
 
@@ -115,57 +109,38 @@ class Page(Inputs):
 
     @contextmanager
     def progress(self, label: str) -> Iterator[Callable[[float], None]]:
-        """A bar that appears only if the work reports progress, as a cached result does not."""
+        """A bar that appears if the work lasts. Its callback stops the work when the viewer has left or moved on."""
         self.check()
-        slot = st.empty()
+        slot, due, is_shown = st.empty(), time.monotonic() + _BAR_SECONDS, False
 
         def advance(fraction: float) -> None:
-            slot.progress(min(fraction, 1.0), label)
+            nonlocal due, is_shown
+            if time.monotonic() >= due:
+                if internals.is_superseded():
+                    st.rerun()
+                # Streamlit raises here if the tab was closed or went to another page.
+                slot.progress(min(fraction, 1.0), label)
+                due, is_shown = time.monotonic() + _BAR_SECONDS, True
 
         try:
             yield advance
         finally:
-            slot.empty()
+            if is_shown:
+                slot.empty()
 
     def go_to(self, name: str, **inputs: object) -> None:
         Inputs(name, [], []).set(**inputs)
         st.switch_page(navigation.script(name))
 
-    def _take_link(self) -> None:
-        """A link sets the whole view. A bare address, as from the sidebar, keeps what was last entered."""
-        given = st.query_params.to_dict()
-        if not given:
-            return
-        self.values.clear()
-        for prefix in given.pop(FITS, "").split(","):
-            self._forget_fit(f"{prefix}_")
-        if given.get(_VIEW) == "main":
-            del given[_VIEW]
-        for key, value in given.items():
-            scope = FITS if key.startswith(_FIT_PREFIXES) else self.scope
-            session.inputs(scope)[key] = value
-            session.unchecked().add((scope, key))
-
-    def _forget_fit(self, prefix: str) -> None:
-        for key in [key for key in self._fits.values if key.startswith(prefix)]:
-            del self._fits.values[key]
-
-    def _write_link(self) -> None:
-        # The tab is always named, so that even a link to the defaults is not a bare address.
-        link = {_VIEW: self._view, **self.values}
-        if self._shared:
-            link[FITS] = ",".join(sorted(prefix.rstrip("_") for prefix in self._shared))
-            link.update({key: value for key, value in self._fits.values.items() if key.startswith(tuple(self._shared))})
-        if link != st.query_params.to_dict():
-            st.query_params.from_dict(link)
-        session.keep_inputs(self.scope)
-        session.keep_inputs(FITS)
-
     def _reset(self) -> None:
-        for key in self.values.keys() - {_VIEW}:
-            del self.values[key]
-        for prefix in self._shared:
-            self._forget_fit(prefix)
+        own, fits = self.values.keys() - {VIEW}, address.of_fits(self._species)
+        session.set_inputs({self.scope: dict.fromkeys(own), FITS: dict.fromkeys(fits)}, "Reset", Tier.INPUTS)
+
+    def _changed_elsewhere(self) -> bool:
+        tab = session.tab()
+        return bool(tab.changed_elsewhere(self.scope)) or any(
+            key.partition("_")[0] in self._species for key in tab.changed_elsewhere(FITS)
+        )
 
 
 @contextmanager
@@ -185,32 +160,47 @@ def _explained() -> Iterator[None]:
 @st.fragment
 def _body(name: str, draw: Callable[[Page], None]) -> None:
     """A fragment, so that an input does not send the sidebar and the title again."""
+    tab, before = session.tab(), st.session_state.page
+    tab.refresh()
+    if before._changed_elsewhere():
+        tab.notices.append("Inputs on this page were changed in another tab, and are shown as they now are.")
+    tab.seen, tab.shown = tab.meeting.inputs, tab.meeting.ledger.state
     page = st.session_state.page = Page(name)
     card.start_page()
     messages = st.container(key="notices")
     with _explained():
         draw(page)
         page.check()
-    store = session.store()
-    with messages:
-        text.caveat(*dict.fromkeys(page.notices), *filter(None, [store.problem]))
-    store.problem = ""
     if name != "overview":
-        page._write_link()
+        address.write(name, page._view, page._species)
+    status.redraw_if_changed()
+    with messages:
+        status.messages(*page.notices)
+
+
+def _arrive(name: str) -> None:
+    """Reads the address if the viewer has just come to it."""
+    tab, is_new = session.tab(), "page" not in st.session_state or st.session_state.page.scope != name
+    if is_new or internals.came_by_back_or_forward():
+        tab.refresh()
+        tab.seen, tab.offer = tab.meeting.inputs, None
+        st.session_state.page = Page(name)
+        address.take(name, is_retraced=not is_new)
 
 
 def run_page(name: str, draw: Callable[[Page], None], *, can_reset: bool = True) -> None:
     title = "Shoalboard" if name == "overview" else navigation.PAGES[name].title
     # An emoji is drawn locally; a Material icon as the tab's icon would be fetched from the network.
     st.set_page_config(f"{navigation.PAGES[name].title} · Shoalboard", "🐟", "wide", initial_sidebar_state=250)
-    if "page" not in st.session_state or st.session_state.page.scope != name:
-        st.session_state.page = Page(name)
-        st.session_state.page._take_link()
     st.html(_style())
+    arrival.admit()
+    _arrive(name)
     navigation.sidebar()
     with st.container(horizontal=True, vertical_alignment="center", key="masthead"):
         st.title(title, anchor=False, width="stretch")
         if can_reset and st.button("Reset", icon=":material/restart_alt:", type="tertiary"):
             st.session_state.page._reset()
-        st.html(session.browser_script() + fields.script(), unsafe_allow_javascript=True, width="content")
+        st.html(arrival.script() + fields.script(), unsafe_allow_javascript=True, width="content")
+    status.frame()
     _body(name, draw)
+    status.look_again()

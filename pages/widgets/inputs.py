@@ -1,7 +1,7 @@
-"""Inputs whose values live in the page's link and in the meeting.
+"""A page's inputs. The meeting owns them; a widget and the address only show them.
 
-Streamlit's own `bind` drops a bad value in silence and cannot reach the meeting file, so each value is kept here as
-the text of its URL parameter. Only values that differ from their defaults are kept.
+Streamlit's own `bind` drops a bad value in silence and cannot reach the meeting, so each value is kept as the text of
+its URL parameter. Only values that differ from their defaults are kept.
 """
 
 import math
@@ -17,6 +17,7 @@ from core.parameter import Parameter
 from core.reading.typed import TwoReadings, read_number
 
 from . import fields, session
+from .binding import bind
 from .fields import Problem
 
 T = TypeVar("T")
@@ -48,32 +49,38 @@ class Inputs:
         self.is_hidden = False
 
     @property
-    def values(self) -> dict[str, str]:
+    def values(self) -> Mapping[str, str]:
         return session.inputs(self.scope)
 
     def set(self, **changes: object) -> None:
         """Change inputs, as from a button's callback. None restores the default."""
-        for key, value in changes.items():
-            session.unchecked().discard((self.scope, key))
-            if value is None:
-                self.values.pop(key, None)
-            else:
-                self.values[key] = as_text(value)
+        if changes.keys() - {session.VIEW}:
+            session.tab().offer = None
+        session.set_inputs({self.scope: {key: None if new is None else as_text(new) for key, new in changes.items()}})
 
-    def read(self, key: str, label: str, default: T, parse: Callable[[str], T]) -> T:
-        """An input's value, without a widget."""
-        if key not in self.values:
+    def drop(self, key: str) -> None:
+        """Forget a value that cannot be used."""
+        session.set_inputs({self.scope: {key: None}}, "Could not use")
+
+    def read(self, key: str, label: str, default: T, parse: Callable[[str], T], *, is_choice: bool = False) -> T:
+        """An input's value, without a widget.
+
+        A refused value that was typed stays, to be corrected. A link's gives way to the default, as does a choice.
+        """
+        if (text := self.values.get(key)) is None:
             return default
-        from_link = (self.scope, key) in session.unchecked()
-        session.unchecked().discard((self.scope, key))
+        from_link = session.tab().unread.pop((self.scope, key), None)
         try:
-            return parse(self.values[key])
+            return parse(text)
         except InputError as error:
-            if from_link:
-                given = self.values.pop(key)[:40]
-                self.notices.append(
-                    f"The link's value “{given}” for {label} was not used. {error} The default is shown."
-                )
+            if from_link or is_choice:
+                self.drop(key)
+                # A choice that was good in this tab has only been overtaken by another.
+                if from_link is not None:
+                    origin = "link's" if from_link else "saved"
+                    self.notices.append(
+                        f"The {origin} value “{text[:40]}” for {label} was not used. {error} The default is shown."
+                    )
             else:
                 readings = error.values if isinstance(error, TwoReadings) else {}
                 answers = {f"Use {offer}": partial(self.set, **{key: value}) for offer, value in readings.items()}
@@ -85,17 +92,13 @@ class Inputs:
     ) -> None:
         if self.is_hidden:
             return
-        state_key, clears = f"{self.scope}.{key}", options.pop("clears", ())
-        stored = options.pop("stored", lambda typed: typed)
+        clears, stored = options.pop("clears", ()), options.pop("stored", lambda typed: typed)
 
-        def changed() -> None:
-            new = stored(st.session_state[state_key])
-            self.set(**dict.fromkeys(clears))
-            self.set(**{key: None if as_text(new) == as_text(default) else as_text(new)})
+        def assign(given: Any) -> None:
+            new = as_text(stored(given))
+            self.set(**{**dict.fromkeys(clears), key: None if new == as_text(default) else new})
 
-        if state_key not in st.session_state or st.session_state[state_key] != value:
-            st.session_state[state_key] = value
-        widget(label, key=state_key, on_change=changed, **options)
+        bind(widget, label, f"{self.scope}.{key}", value, assign, **options)
 
     @overload
     def number(
@@ -137,10 +140,7 @@ class Inputs:
 
     def _read_option(self, key: str, label: str, options: Mapping[str, str], default: str | None) -> tuple[str, str]:
         default = default or next(iter(options))
-        # The choices may have changed since this one was made.
-        if self.values.get(key, default) not in options and (self.scope, key) not in session.unchecked():
-            del self.values[key]
-        return self.read(key, label, default, lambda text: _option(text, list(options))), default
+        return self.read(key, label, default, lambda text: _option(text, list(options)), is_choice=True), default
 
     def select(self, key: str, label: str, options: Mapping[str, str], default: str | None = None, **more: Any) -> str:
         value, default = self._read_option(key, label, options, default)
@@ -162,15 +162,18 @@ class Inputs:
         def parse(text: str) -> list[str]:
             return [_option(part, list(options)) for part in dict.fromkeys(text.split(",")) if part]
 
-        if key in self.values and (self.scope, key) not in session.unchecked():
-            self.values[key] = as_text([part for part in self.values[key].split(",") if part in options])
-        value = self.read(key, label, list(default), parse)
+        if key in self.values and (self.scope, key) not in session.tab().unread:
+            # The choices may have changed since these were made.
+            left = as_text([part for part in self.values[key].split(",") if part in options])
+            if left != self.values[key]:
+                self.set(**{key: left})
+        value = self.read(key, label, list(default), parse, is_choice=True)
         more = {"width": 420, "select_all": False, "wrap": True, **more}
         self._draw(st.multiselect, key, label, value, default, options=list(options), format_func=options.get, **more)
         return value
 
     def toggle(self, key: str, label: str, default: bool = False, **more: Any) -> bool:
-        value = self.read(key, label, default, lambda text: _option(text, ("0", "1")) == "1")
+        value = self.read(key, label, default, lambda text: _option(text, ("0", "1")) == "1", is_choice=True)
         self._draw(st.toggle, key, label, value, default, **more)
         return value
 
@@ -195,13 +198,7 @@ class Inputs:
                 raise InputError(f"It needs two years, in order, from {first} to {last}.")
             return int(ends[0]), int(ends[1])
 
-        if key in self.values and (self.scope, key) not in session.unchecked():
-            # Other data may have been chosen since the years were.
-            try:
-                parse(self.values[key])
-            except InputError:
-                del self.values[key]
-        value = self.read(key, label, (first, last), parse)
+        value = self.read(key, label, (first, last), parse, is_choice=True)
         if first < last:
             limits = {"min_value": first, "max_value": last, "format": "%d", "width": width}
             self._draw(st.slider, key, label, value, (first, last), **limits)

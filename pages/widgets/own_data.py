@@ -6,6 +6,7 @@ from core.meeting.model import OwnTable
 from core.reading.form import Form
 
 from . import session, text
+from .binding import bind
 from .inputs import Inputs
 from .table_editor import editor as editor
 from .upload import upload_dialog
@@ -17,7 +18,7 @@ def current(inputs: Inputs, key: str) -> OwnTable | None:
     if wanted is None:
         return None
     if own is None or own.digest != wanted:
-        del inputs.values[key]
+        inputs.drop(key)
         inputs.notices.append(
             "This link was made on uploaded or edited data, which a link does not carry, so the built-in data are "
             "shown. Open the meeting file to get them."
@@ -27,10 +28,10 @@ def current(inputs: Inputs, key: str) -> OwnTable | None:
     return own
 
 
-def use(inputs: Inputs, key: str, own: OwnTable) -> None:
-    session.meeting().tables[f"{inputs.scope}.{key}"] = own
-    inputs.set(**{key: own.digest})
-    session.keep()
+def use(inputs: Inputs, key: str, own: OwnTable, clears: tuple[str, ...] = ()) -> None:
+    with session.refusals_shown():
+        session.meeting().use_table(inputs.scope, key, own, clears)
+    session.tab().seen = session.meeting().inputs
 
 
 def own_table(
@@ -44,20 +45,13 @@ def own_table(
     if inputs.is_hidden:
         return own
 
-    def accept(new: OwnTable) -> None:
-        inputs.set(**dict.fromkeys(clears))
-        use(inputs, key, new)
+    def switch(on: bool) -> None:
+        inputs.set(**{**dict.fromkeys(clears), key: kept.digest if on and kept else None})
 
     state_key = f"{inputs.scope}.{key}"
     if st.button(label, icon=":material/upload:", key=f"{state_key}.open"):
-        upload_dialog(state_key, form, accept)
+        upload_dialog(state_key, form, lambda new: use(inputs, key, new, clears))
     if kept is not None:
-        st.session_state[f"{state_key}.on"] = own is not None
-        change = {**dict.fromkeys(clears), key: None if own else kept.digest}
-        st.toggle(
-            text.literal(kept.name if len(kept.name) < 32 else f"…{kept.name[-30:]}"),
-            key=f"{state_key}.on",
-            on_change=inputs.set,
-            kwargs=change,
-        )
+        name = text.literal(kept.name if len(kept.name) < 32 else f"…{kept.name[-30:]}")
+        bind(st.toggle, name, f"{state_key}.on", own is not None, switch)
     return own

@@ -1,57 +1,122 @@
-"""This viewer's meeting, found again after a reload by a cookie."""
+"""What one browser tab knows: whose meetings these are, and which is open. The meeting owns the inputs."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from types import MappingProxyType
+from typing import NamedTuple
 
 import streamlit as st
 
-from core.meeting import autosave
-from core.meeting.model import Meeting
+from core.errors import InputError
+from core.meeting.entries import Tier
+from core.meeting.library import Library
+from core.meeting.meeting import InputChanges, Meeting, excerpt
 
-COOKIE = "shoalboard_meeting"
+from . import navigation
+
+VIEW = "view"
+FITS = "fits"
+"""The scope of the assessments' settings, which several pages share."""
 
 
-def store() -> autosave.Autosave:
-    if "autosave" not in st.session_state:
-        st.session_state.autosave = autosave.for_token(st.context.cookies.get(COOKIE))
-    return st.session_state.autosave
+class Offer(NamedTuple):
+    """A change that the viewer may want to undo at once."""
+
+    message: str
+    change: str
+
+
+@dataclass
+class Tab:
+    library: Library
+    meeting: Meeting = field(init=False)
+    views: dict[str, str | None] = field(default_factory=dict)
+    """By page. Two browser tabs show the same inputs, but each stays on its own view of them."""
+    unread: dict[tuple[str, str], bool] = field(default_factory=dict)
+    """The inputs that this tab has not checked yet, and whether a link brought each."""
+    seen: dict[str, dict[str, str]] = field(default_factory=dict)
+    """The inputs as this tab last showed or set them."""
+    shown: object = None
+    """The state of the meeting that is on the screen."""
+    notices: list[str] = field(default_factory=list)
+    errors: list[str] = field(default_factory=list)
+    offer: Offer | None = None
+
+    def enter(self, meeting: Meeting) -> None:
+        self.meeting, self.seen, self.offer = meeting, meeting.inputs, None
+        self.unread = {(scope, key): False for scope, values in self.seen.items() for key in values}
+        # The report stays on the view from which the meeting was opened.
+        self.views = {page: view for page, view in self.views.items() if page == "report"}
+
+    def refresh(self) -> None:
+        """Takes in what other tabs and servers have done."""
+        self.meeting.ledger.refresh()
+        if self.meeting.is_deleted or not self.library.owns(self.meeting):
+            name = self.meeting.name
+            self.enter(self.library.latest())
+            self.notices.append(f"“{name}” was deleted or moved in another tab. This is “{self.meeting.name}”.")
+
+    def changed_elsewhere(self, scope: str) -> set[str]:
+        now, before = self.meeting.inputs.get(scope, {}), self.seen.get(scope, {})
+        return {key for key, _ in now.items() ^ before.items()} - {VIEW}
+
+    def undo(self, change: str) -> None:
+        self.meeting.undo(change)
+        self.enter(self.meeting)
+
+
+def tab() -> Tab:
+    return st.session_state.tab
 
 
 def meeting() -> Meeting:
-    return store().meeting
+    return tab().meeting
 
 
 def keep() -> None:
-    """Call after changing the meeting's pins, tables or report."""
-    store().save()
+    """Does nothing: a meeting saves each change itself."""
 
 
-def inputs(scope: str) -> dict[str, str]:
-    """A page's inputs. Each browser tab has its own, so that two tabs can show two what-ifs."""
-    if "inputs" not in st.session_state:
-        st.session_state.inputs = {name: dict(values) for name, values in meeting().inputs.items()}
-        # Stored inputs are checked as a link's are.
-        unchecked().update((name, key) for name, values in meeting().inputs.items() for key in values)
-    return st.session_state.inputs.setdefault(scope, {})
+@contextmanager
+def refusals_shown() -> Iterator[None]:
+    """For callbacks, which run before the page is drawn: a refusal is shown at the top of it."""
+    try:
+        yield
+    except InputError as error:
+        tab().errors.append(str(error))
 
 
-def keep_inputs(scope: str) -> None:
-    if meeting().inputs.get(scope, {}) != inputs(scope):
-        meeting().inputs[scope] = dict(inputs(scope))
-        store().save_inputs()
+def inputs(scope: str) -> Mapping[str, str]:
+    """A page's inputs that differ from their defaults, as they are written in a link."""
+    here = tab()
+    values = here.meeting.inputs.get(scope, {})
+    view = here.views.setdefault(scope, values.pop(VIEW, None))
+    return MappingProxyType(values if view is None else {VIEW: view, **values})
 
 
-def replace_meeting(new: Meeting) -> None:
-    store().meeting = new
-    st.session_state.pop("inputs", None)
-    keep()
-
-
-def unchecked() -> set[tuple[str, str]]:
-    """The inputs that came from a link or a file and have not yet been read by their widget."""
-    return st.session_state.setdefault("unchecked", set())
-
-
-def browser_script() -> str:
-    # Back and Forward change only the URL; a reload makes the page read it again.
-    return f"""<script>
-document.cookie = "{COOKIE}={store().token}; max-age={autosave.KEPT_DAYS * 86400}; path=/; samesite=strict";
-window.onpopstate = () => location.reload();
-</script>"""
+def set_inputs(changes: InputChanges, action: str = "Changed", tier: Tier | None = None) -> Offer | None:
+    """The one way in which inputs change. If that displaces any, it returns the way back."""
+    here = tab()
+    here.meeting.ledger.refresh()
+    stored, displaced = here.meeting.inputs, {}
+    for scope, texts in changes.items():
+        here.seen[scope] = {
+            key: text for key, text in {**here.seen.get(scope, {}), **texts}.items() if text is not None
+        }
+        for key, text in texts.items():
+            here.unread.pop((scope, key), None)
+            if key == VIEW:
+                here.views[scope] = text
+            elif (old := stored.get(scope, {}).get(key, text)) != text:
+                displaced[scope, key] = old
+    if not displaced:
+        here.meeting.set_inputs(changes)
+        return None
+    places = dict.fromkeys(
+        navigation.PAGES[one].title if one in navigation.PAGES else "the fits" for one, _ in displaced
+    )
+    before = excerpt(", ".join(f"{key} {old or 'empty'}" for (_, key), old in displaced.items()))
+    what = f"{action} {'an input' if len(displaced) == 1 else f'{len(displaced)} inputs'} of {' and '.join(places)}"
+    tier = tier or (Tier.TYPING if sum(map(len, changes.values())) == 1 else Tier.INPUTS)
+    return Offer(what, here.meeting.set_inputs(changes, f"{what}. Before: {before}", tier))

@@ -1,4 +1,3 @@
-import json
 from xml.etree import ElementTree
 
 import docx
@@ -43,8 +42,8 @@ def test_a_chart_in_every_form_from_a_server_without_a_browser(visit, tmp_path):
 def test_both_reports(visit, server, tmp_path):
     (tmp_path / "meeting.json").write_bytes(file.dumps(full_meeting()))
     viewer = visit(server, "report?view=file").upload(tmp_path / "meeting.json")
-    saved = json.loads(viewer.download("Save the meeting file", tmp_path).read_bytes())
-    assert saved["report"] == json.loads((tmp_path / "meeting.json").read_bytes())["report"]
+    saved = viewer.download("Save the meeting file", tmp_path).read_bytes()
+    assert file.loads(saved).report_state == file.loads((tmp_path / "meeting.json").read_bytes()).report_state
     viewer.tab("Report").press("Build the Word file")
     document = docx.Document(viewer.download("Download Word", tmp_path))
     assert (len(document.inline_shapes), len(document.tables)) == (1, 2)

@@ -66,7 +66,7 @@ def test_work_survives_a_reload_and_a_restart_and_stays_private(visit, tmp_path)
 
 def test_a_refused_meeting_file_leaves_the_work_untouched(visit, server, tmp_path):
     good = file.dumps(full_meeting())
-    files = {"good": good, "cut": good[:500], "newer": json.dumps({**json.loads(good), "format_version": 2}).encode()}
+    files = {"good": good, "cut": good[:60], "newer": json.dumps({**json.loads(good), "format_version": 3}).encode()}
     viewer = visit(server, "report?view=file")
     for (name, content), message in zip(
         files.items(), ("Opened good.json", "damaged", "newer Shoalboard"), strict=True
@@ -81,7 +81,8 @@ def test_report_items_are_kept_as_they_were_and_can_be_arranged(visit, server):
     viewer = visit(server, "tac_lookup?view=working").press("Add to report").type("November survey (kt)", 900)
     viewer.tab("Curve").press("Add to report").go("Report").press(re.compile("Down$"))
     assert [title[:8] for title in viewer.texts(".sb-title")] == ["Figure 1", "Table 1."]
+    assert len(viewer.press("Remove").texts(".sb-title")) == 1
+    assert len(viewer.press("Undo").texts(".sb-title")) == 2
     viewer.press("Remove").click("Show and edit").type("Caption", "<b>Agreed</b>", key="Control+Enter")
     assert "104.207" in viewer.text
     assert "<b>Agreed</b>" in viewer.texts(".sb-small")
-    assert len(viewer.press("Put back").texts(".sb-title")) == 2

@@ -101,11 +101,11 @@ def test_a_whole_meeting(visit, installed, tmp_path):
             part in words
             for part in ("reconstruction", "Baía Farta.xlsx", "2001 catch 34.7345", "Adult M (per year) 1.1")
         )
-        saved = chair.tab("Meeting file").download("Save the meeting file", tmp_path)
+        saved = chair.tab("Meetings").download("Save the meeting file", tmp_path)
 
     (elsewhere := tmp_path / "next day").mkdir()
     with serve(elsewhere, **installed) as server:
-        chair = visit(server, "report").tab("Meeting file").upload(saved).tab("Report")
+        chair = visit(server, "report").tab("Meetings").upload(saved).tab("Report")
         assert len(chair.texts(".sb-title")) == 5
         assert chair.go("TAC lookup").figures[0] == "164 625 t"
         assert chair.go("Rule evaluation").figures[0] == "0.140"

@@ -4,21 +4,32 @@ from core import predation
 from core.charts import tac_lookup, tac_tables
 from core.harvest.lookup import Scenario
 from core.harvest.parameters import PRESETS
-from core.meeting.model import Meeting, OwnTable
+from core.meeting import folders
+from core.meeting.library import Library, Shelf
+from core.meeting.meeting import Meeting
+from core.meeting.model import OwnTable
 
 AWKWARD = ("=1+1", "<script>alert(1)</script>", "**x**", "$a$", "Baía Farta")
 
 
-def full_meeting():
-    own = OwnTable("Baía Farta.xlsx", predation.example())
-    meeting = Meeting({"tac_lookup": {"biomass": "720", "preset": "CMPg"}, "predation_loss": {"at_age": own.digest}})
-    meeting.tables["predation_loss.at_age"] = own
+def case(biomass=650):
+    return Scenario(PRESETS["CMPg"], biomass)
+
+
+def restarted(library):
+    """The same browser's meetings, as a new process finds them."""
+    return Library(library.token, Shelf(folders.home()))
+
+
+def full_meeting(meeting=None):
+    meeting = meeting or Meeting()
+    meeting.set_inputs({"tac_lookup": {"biomass": "720", "preset": "CMPg"}})
+    meeting.use_table("predation_loss", "at_age", OwnTable("Baía Farta.xlsx", predation.example()))
     for place, name in enumerate(AWKWARD):
         meeting.pin(name, Scenario(PRESETS["CMPg"], 650 - 50 * place, 100 if place % 2 else None))
-    scenario, report = Scenario(PRESETS["CMPg"], 650), meeting.report
-    report.title, report.date, report.notes = " ".join(AWKWARD), "2026-12-01", "\n".join(AWKWARD)
-    report.add(tac_lookup.rule_curve(scenario, {}, meeting.pins))
-    report.add(tac_tables.pin_table(meeting.pins))
-    report.add(tac_tables.lookup_table(scenario, {}, [300, 650]))
-    report.items[0].note = "Agreed: " + " ".join(AWKWARD)
+    for name, words in {"title": " ".join(AWKWARD), "date": "2026-12-01", "notes": "\n".join(AWKWARD)}.items():
+        meeting.edit_report(name, words)
+    meeting.add_item(tac_lookup.rule_curve(case(), {}, meeting.pins), note="Agreed: " + " ".join(AWKWARD))
+    meeting.add_item(tac_tables.pin_table(meeting.pins))
+    meeting.add_item(tac_tables.lookup_table(case(), {}, [300, 650]))
     return meeting

@@ -1,0 +1,120 @@
+"""The kinds of entry in a meeting, and how each goes to and from JSON."""
+
+import json
+import math
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import fields
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from ..errors import InputError
+from ..exhibit import Exhibit
+from ..harvest import stored
+from . import schema
+from .model import OwnTable
+
+ABOUT, INPUT, TABLE, PIN, RULE = "about", "input", "table", "pin", "rule"
+REPORT, ITEM, FIELD = "report", "item", "field"
+PART = "part"
+"""Of a file, so damaged that its kind is not known."""
+
+EXHIBIT_FIELDS = ("title", "caption")
+ITEM_FIELDS: dict[str, type] = {"title": str, "caption": str, "note": str, "version": str, "place": float}
+"""Each is an entry of its own, so that rewording or moving an item does not write its chart again."""
+REPORT_FIELDS: dict[str, type] = {"title": str, "date": str, "notes": str, "greyscale": bool}
+
+_COLUMN_KINDS = {"i": "integer", "u": "integer", "f": "number", "b": "boolean"}
+_CELLS: dict[str, tuple[str, tuple[type, ...]]] = {
+    "integer": ("int64", (int,)),
+    "number": ("float64", (int, float, type(None))),
+    "boolean": ("bool", (bool,)),
+    "text": ("object", (str, int, float, bool, type(None))),
+}
+
+
+def _finite(values: Iterable[Any]) -> list[Any]:
+    return [
+        None if value is pd.NA or (isinstance(value, float) and not math.isfinite(value)) else value for value in values
+    ]
+
+
+def _columns_json(table: pd.DataFrame) -> list[dict[str, Any]]:
+    return [
+        {"name": name, "kind": _COLUMN_KINDS.get(column.dtype.kind, "text"), "values": _finite(column.tolist())}
+        for name, column in table.items()
+    ]
+
+
+def _columns(columns: list[dict[str, Any]]) -> pd.DataFrame:
+    if len({len(column["values"]) for column in columns}) != 1:
+        raise InputError("A table's columns differ in length.")
+    table = {}
+    for column in columns:
+        dtype, allowed = _CELLS[column["kind"]]
+        if not set(map(type, column["values"])) <= set(allowed):
+            raise InputError(f"The column {column['name']} holds a value of the wrong kind.")
+        table[column["name"]] = pd.Series(column["values"], dtype=dtype)
+    return pd.DataFrame(table)
+
+
+def _table_json(own: OwnTable) -> dict[str, Any]:
+    return {"name": own.name, "table": _columns_json(own.table)}
+
+
+def _table(_: str, content: Any) -> OwnTable:
+    schema.check(content, schema.TABLE)
+    return OwnTable(content["name"], _columns(content["table"]))
+
+
+def _exhibit_json(exhibit: Exhibit) -> dict[str, Any]:
+    content = {one.name: getattr(exhibit, one.name) for one in fields(exhibit) if one.name not in EXHIBIT_FIELDS}
+    shading = {name: _finite(map(float, strengths)) for name, strengths in exhibit.shading.items()}
+    return {**content, "table": _columns_json(exhibit.table), "shading": shading}
+
+
+def _exhibit(_: str, content: Any) -> Exhibit:
+    schema.check(content, schema.EXHIBIT)
+    table = _columns(content["table"])
+    if any(
+        len(rows) != len(table) for rows in [*content["shading"].values(), *filter(None, [content["row_decimals"]])]
+    ):
+        raise InputError("A table's formatting does not match its rows.")
+    # Our charts escape every tag but these; any other could be a link.
+    if re.search(r"<(?!/?(br|extra|b|i|sub|sup)>)", json.dumps(content["figure"])):
+        raise InputError("A chart holds markup.")
+    shading = {name: [strength or 0.0 for strength in rows] for name, rows in content["shading"].items()}
+    return Exhibit(**{**content, "title": "Untitled", "caption": "", "table": table, "shading": shading})
+
+
+def _plain(content: Any, wanted: type | None) -> Any:
+    if wanted is None:
+        raise InputError("This release does not know it.")
+    if not isinstance(content, int | float if wanted is float else wanted):
+        raise InputError("It holds a value of the wrong kind.")
+    return content
+
+
+def _text(_: str, content: Any) -> str:
+    return _plain(content, str)
+
+
+class Kind(NamedTuple):
+    noun: str
+    from_json: Callable[[str, Any], Any]
+    """Takes the entry's name and its JSON value, and raises InputError for what it cannot use."""
+    to_json: Callable[[Any], Any] = lambda value: value
+
+
+KINDS = {
+    ABOUT: Kind("meeting's", _text),
+    INPUT: Kind("input", _text),
+    TABLE: Kind("table", _table, _table_json),
+    PIN: Kind("pin", lambda _, content: stored.from_json(content), stored.to_json),
+    RULE: Kind("rule", _text),
+    REPORT: Kind("report's", lambda name, content: _plain(content, REPORT_FIELDS.get(name))),
+    ITEM: Kind("report item", _exhibit, _exhibit_json),
+    FIELD: Kind("report item's", lambda name, content: _plain(content, ITEM_FIELDS.get(name.partition(".")[2]))),
+}
+UNKNOWN = Kind("part", lambda _, content: _plain(content, None))

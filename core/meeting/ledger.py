@@ -1,0 +1,163 @@
+"""One meeting's entries in memory, kept in step with the store. All of a process's tabs share it."""
+
+import logging
+import threading
+import time
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import replace
+
+from ..errors import InputError
+from . import retry
+from .database import StoreError
+from .entries import Change, Edits, Entry, Key, Past, new_id
+from .store import Store
+
+Kinds = dict[str, Mapping[str, Entry]]
+_NONE: Mapping[str, Entry] = {}
+_log = logging.getLogger(__name__)
+
+
+def _by_kind(entries: Iterable[Entry]) -> Kinds:
+    kinds: dict[str, dict[str, Entry]] = {}
+    for entry in entries:
+        kinds.setdefault(entry.kind, {})[entry.name] = entry
+    return dict(kinds)
+
+
+def _edited(kinds: Kinds, edits: Edits) -> Kinds:
+    changed = {kind: dict(kinds.get(kind, _NONE)) for kind in {kind for kind, _ in edits}}
+    for (kind, name), entry in edits.items():
+        if entry is None:
+            changed[kind].pop(name, None)
+        else:
+            changed[kind][name] = entry
+    return {**kinds, **changed}
+
+
+def _all(kinds: Kinds) -> list[Entry]:
+    return [entry for named in kinds.values() for entry in named.values()]
+
+
+class Ledger:
+    """A change shows at once, and waits here until the store has it. With no store, it waits for good."""
+
+    def __init__(
+        self, entries: Iterable[Entry] = (), store: Store | None = None, owner: str = "", id: str = ""
+    ) -> None:
+        self.id, self.owner, self.store = id or new_id(), owner, store
+        self.problem = ""
+        """Why the latest changes are not on the disk; empty when they are."""
+        self.used = time.time()
+        self.lock = threading.RLock()
+        self._kinds = _by_kind(entries)
+        self._revision = ""
+        self._unsaved: list[tuple[Change, Edits]] = []
+        """Each with what it displaced."""
+
+    @property
+    def state(self) -> object:
+        """A new object whenever the entries have changed."""
+        return self._kinds
+
+    @property
+    def is_ahead(self) -> bool:
+        """Whether it holds anything that the store lacks."""
+        return bool(self._unsaved) or not self._revision
+
+    def of_kind(self, kind: str) -> Mapping[str, Entry]:
+        """By name. A change makes a new mapping, so this one can be read without the lock."""
+        return self._kinds.get(kind, _NONE)
+
+    def entries(self) -> list[Entry]:
+        return _all(self._kinds)
+
+    def _get(self, key: Key) -> Entry | None:
+        return self.of_kind(key[0]).get(key[1])
+
+    def load(self) -> None:
+        """Takes in what other processes have written. Raises StoreError."""
+        with self.lock:
+            if self.store is None:
+                return
+            head = self.store.head(self.id)
+            if head is None:
+                if not self.is_ahead:
+                    # The store has lost it, as when its folder is deleted, so it is written again.
+                    self.touch()
+                return
+            self.owner = head.owner
+            if head.revision != self._revision:
+                kinds = _by_kind(self.store.read(self.id, {entry.key: entry for entry in self.entries()}))
+                for change, _ in self._unsaved:
+                    kinds = _edited(kinds, change.edits)
+                self._kinds, self._revision = kinds, head.revision
+
+    def refresh(self) -> None:
+        """As `load`, but goes on with what it has if the store cannot be read."""
+        with suppress(StoreError):
+            self.load()
+
+    def apply(self, change: Change) -> None:
+        with self.lock:
+            # An entry that is replaced keeps its place.
+            edits = {
+                key: replace(new, added=old.added) if new and (old := self._get(key)) else new
+                for key, new in change.edits.items()
+            }
+            self._unsaved.append((replace(change, edits=edits), {key: self._get(key) for key in edits}))
+            self._kinds, self.used = _edited(self._kinds, edits), change.at
+            self.save()
+
+    def touch(self) -> None:
+        """Makes sure that the store has the meeting, as the one last worked in."""
+        self.apply(Change({}))
+
+    def save(self) -> None:
+        with self.lock:
+            if self.store is None or not self._unsaved:
+                return
+            changes = [change for change, _ in self._unsaved]
+            try:
+                before = self.store.write(self.id, self.owner, changes, self._before_unsaved)
+            except StoreError as error:
+                if not self.problem:
+                    _log.warning("Could not save to %s: %s", self.store.database.path, error)
+                self.problem = str(error)
+                retry.soon(self.save)
+                return
+            self._unsaved, self.problem = [], ""
+            if before in (self._revision, ""):
+                self._revision = changes[-1].id
+            else:
+                self.refresh()
+
+    def _before_unsaved(self) -> list[Entry]:
+        kinds = self._kinds
+        for _, displaced in reversed(self._unsaved):
+            kinds = _edited(kinds, displaced)
+        return _all(kinds)
+
+    def history(self) -> list[Past]:
+        """The changes that removed or replaced something, the newest first."""
+        with self.lock:
+            past = [
+                Past(change.id, change.at, change.label, change.tier)
+                for change, displaced in reversed(self._unsaved)
+                if change.label and any(old and old != change.edits[key] for key, old in displaced.items())
+            ]
+            with suppress(StoreError):
+                past += self.store.history(self.id) if self.store else []
+            undone = {change.undoes for change, _ in self._unsaved}
+            return [one for one in past if one.id not in undone]
+
+    def displaced(self, change_id: str) -> Edits:
+        """What stood in the entries that a change wrote."""
+        with self.lock:
+            for change, displaced in self._unsaved:
+                if change.id == change_id:
+                    return displaced
+            try:
+                return self.store.displaced(self.id, change_id) if self.store else {}
+            except StoreError as error:
+                raise InputError(f"The history cannot be read just now: {error}.") from None
