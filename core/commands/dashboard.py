@@ -5,9 +5,8 @@ import os
 import runpy
 import socket
 import sys
-import threading
-import time
 import webbrowser
+from functools import partial
 from pathlib import Path
 
 from ..errors import InputError, check_range
@@ -15,6 +14,7 @@ from ..meeting import access, folders
 from . import flags
 
 APP = Path(__file__).resolve().parents[2] / "app.py"
+_LAUNCHER = APP.parent / "pages" / "widgets" / "launcher.py"
 _SHARED_PORT = 8501
 
 
@@ -37,15 +37,8 @@ def _has_a_screen() -> bool:
     return sys.platform in ("win32", "darwin") or any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "BROWSER")))
 
 
-def _welcome(host: str, opens_browser: bool) -> None:
-    """Waits for the server, which may have had to look for a free port."""
-    from streamlit import get_option, runtime
-
-    name, code = _own_name(host), access.presenter_pass()
-    while not runtime.exists() or runtime.get_instance().state is runtime.RuntimeState.INITIAL:
-        time.sleep(0.05)
-    port = get_option("server.port")
-    address = f"http://{name}:{port}/?{access.PASS}={code}"
+def _welcome(host: str, opens_browser: bool, port: int) -> None:
+    address = f"http://{_own_name(host)}:{port}/?{access.PASS}={access.presenter_pass()}"
     print(f"Shoalboard is running; Ctrl+C stops it. This address opens your meetings, once:\n  {address}", flush=True)
     if host in access.EVERY_ADDRESS:
         print(f"Shoalboard is open to this network, with no login: http://{socket.gethostname()}:{port}", flush=True)
@@ -65,15 +58,9 @@ def run(arguments: argparse.Namespace) -> int:
     if port is not None:
         check_range("--port", port, 1, 65535)
         options.append(f"--server.port={port}")
-    # Imported here first, as two threads that import it together could each get half of it.
-    import streamlit  # noqa: F401
-
-    opens_browser = not arguments.no_browser and _has_a_screen()
-    threading.Thread(target=_welcome, args=(arguments.host, opens_browser), daemon=True).start()
-    # Streamlit runs in this process, so stopping the command stops the server.
-    sys.argv = ["streamlit", "run", os.fspath(APP), *options]
+    welcome = partial(_welcome, arguments.host, not arguments.no_browser and _has_a_screen())
     try:
-        runpy.run_module("streamlit", run_name="__main__")
+        runpy.run_path(os.fspath(_LAUNCHER))["serve"]([os.fspath(APP), *options], welcome)
     except OSError as error:
         raise InputError(f"Cannot listen on {arguments.host}: {error.strerror}.") from None
     return 0

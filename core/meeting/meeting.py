@@ -153,7 +153,7 @@ class Meeting:
         self._change({entry.key: entry, **inputs}, label)
 
     @property
-    def pins(self) -> Mapping[str, Any]:
+    def pins(self) -> dict[str, Any]:
         return _Pins(self._values(PIN), self.remove_pin)
 
     def pin(self, name: str, case: Any) -> None:

@@ -60,7 +60,7 @@ def entries(content: dict[str, Any]) -> list[Entry]:
         ("pins", list, _pins),
         ("report", dict, _report),
     ]
-    found = []
+    found: list[Entry] = []
     for name, shape, read in parts:
         part = content.get(name)
         found += read(part) if isinstance(part, shape) else [_wrong_shape(name, part)]

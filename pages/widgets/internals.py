@@ -32,7 +32,7 @@ def _unchecked_class() -> Any:
 
     class Unchecked(go.Figure):
         def __init__(self, figure: Figure) -> None:
-            vars(self)["_plain"] = figure
+            self._plain = figure
 
         def to_dict(self) -> Figure:
             return {**self._plain, "layout": {"template": template, **self._plain["layout"]}}

@@ -122,6 +122,10 @@ def meetings_tab(damage: Sequence[Damage]) -> None:
         _line(f"The {one.name}", one.fault, "Remove", f"aside-{number}", partial(meeting.discard, one.key))
 
     card.title("Other meetings")
+    with row():
+        st.button("Start a new meeting", icon=":material/add:", on_click=_start)
+        key = f"meeting_file.{st.session_state.setdefault('files_opened', 0)}"
+        st.file_uploader("Or open a meeting file as a new one", key=key, on_change=_open_file, args=(key,), width=420)
     others = [summary for summary in library.meetings() if summary.id != meeting.id]
     if library.problem:
         text.problem(f"Your stored meetings cannot be read: {library.problem}.")
@@ -130,10 +134,6 @@ def meetings_tab(damage: Sequence[Damage]) -> None:
         detail = f"{_contents(summary.counts)}. {verb} {_when(summary.used)}"
         detail += f", and kept for {KEPT_DAYS} days from then." if summary.is_deleted else "."
         _line(summary.name, detail, button, f"meeting-{summary.id}", partial(_switch, summary))
-    with row():
-        st.button("Start a new meeting", icon=":material/add:", on_click=_start)
-        key = f"meeting_file.{st.session_state.setdefault('files_opened', 0)}"
-        st.file_uploader("Or open a meeting file as a new one", key=key, on_change=_open_file, args=(key,), width=420)
 
 
 def history_tab() -> None:
