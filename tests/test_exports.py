@@ -6,20 +6,26 @@ import os
 import re
 import subprocess
 import sys
+import zipfile
 from dataclasses import replace
+from xml.etree import ElementTree
 
 import docx
 import openpyxl
 import plotly.graph_objects as go
 import pytest
 
+from core.charts import tac_lookup, tac_tables
+from core.charts.plot import Plot
+from core.charts.theme import BLUE
 from core.export import paper, spreadsheet, web_page
 from core.export.names import file_name
 from core.export.standard import standard_report
 from core.export.word import report_document
 from core.meeting import file
+from core.meeting.meeting import Meeting
 from tests.support.dashboard import ROOT
-from tests.support.meeting import AWKWARD, full_meeting
+from tests.support.meeting import AWKWARD, case, full_meeting
 
 REPORT = full_meeting().report
 CHART, PINS, _ = (item.exhibit for item in REPORT.items)
@@ -60,6 +66,36 @@ def test_word_report(chromium):
     assert (picture.width.mm, picture._inline.docPr.get("descr")) == (pytest.approx(160), CHART.alt)
     assert document.element.xml.count("SEQ Table") == 2
     assert steps == sorted(steps) != []
+
+
+def test_control_characters_and_an_unknown_chart_property_do_not_stop_the_word_report(chromium):
+    meeting, pins = Meeting(), {"Low\x02case": case(400)}
+    chart = tac_lookup.rule_curve(case(), {}, pins)
+    chart.figure["data"][0]["no_longer_known"] = chart.figure["layout"]["no_longer_known"] = 1
+    plot = Plot("Pin\x1f", "TAC")
+    plot.bars(list(pins), [1], "\x0c", BLUE)
+    for exhibit in (chart, replace(chart, title="A\x02", figure=plot.figure()), tac_tables.pin_table(pins)):
+        meeting.add_item(exhibit)
+        ElementTree.fromstring(
+            zipfile.ZipFile(io.BytesIO(spreadsheet.to_workbook(exhibit))).read("xl/sharedStrings.xml")
+        )
+    report = file.loads(file.dumps(meeting)).report
+    assert "\\u00" not in json.dumps(paper.for_paper(report.items[1].exhibit))
+    document = docx.Document(io.BytesIO(report_document(report)))
+    assert (len(document.inline_shapes), document.tables[0].rows[1].cells[0].text) == (2, "Low case")
+
+
+def test_a_long_table_reports_progress_at_each_row_and_so_can_be_stopped():
+    calls = []
+    report_document(replace(REPORT, items=REPORT.items[1:2]), calls.append)
+    assert len(calls) > len(PINS.table)
+
+
+def test_the_command_names_what_it_leaves_out(command, tmp_path):
+    (tmp_path / "meeting.json").write_bytes(file.dumps(full_meeting()).replace(b'"scatter"', b'"image"', 1))
+    result = command("report", tmp_path / "out.html", "--meeting", tmp_path / "meeting.json", "--json")
+    assert (result.code, result.json["items"]) == (0, 2)
+    assert f"left out the report item “{CHART.title}”" in result.error
 
 
 def test_without_a_browser_word_says_what_to_install_and_html_works(tmp_path):

@@ -40,8 +40,6 @@ def _has_a_screen() -> bool:
 def _welcome(host: str, opens_browser: bool, port: int) -> None:
     address = f"http://{_own_name(host)}:{port}/?{access.PASS}={access.presenter_pass()}"
     print(f"Shoalboard is running; Ctrl+C stops it. This address opens your meetings, once:\n  {address}", flush=True)
-    if host in access.EVERY_ADDRESS:
-        print(f"Shoalboard is open to this network, with no login: http://{socket.gethostname()}:{port}", flush=True)
     if opens_browser:
         webbrowser.open(address)
 
@@ -58,9 +56,12 @@ def run(arguments: argparse.Namespace) -> int:
     if port is not None:
         check_range("--port", port, 1, 65535)
         options.append(f"--server.port={port}")
+    if shared:
+        print(f"Shoalboard is open to this network, with no login: http://{socket.gethostname()}:{port}", flush=True)
+    sys.argv = ["streamlit", "run", os.fspath(APP), *options]
     welcome = partial(_welcome, arguments.host, not arguments.no_browser and _has_a_screen())
     try:
-        runpy.run_path(os.fspath(_LAUNCHER))["serve"]([os.fspath(APP), *options], welcome)
+        runpy.run_path(os.fspath(_LAUNCHER))["serve"](welcome)
     except OSError as error:
         raise InputError(f"Cannot listen on {arguments.host}: {error.strerror}.") from None
     return 0

@@ -3,7 +3,8 @@
 import asyncio
 import atexit
 import threading
-from collections.abc import Coroutine, Sequence
+from collections.abc import Callable, Sequence
+from concurrent.futures import wait
 from contextlib import suppress
 from functools import cache
 from typing import Any
@@ -16,7 +17,11 @@ from ..errors import InputError
 from ..exhibit import Figure
 from .paper import SCALE
 
+Tick = Callable[[], None]
+"""Called often during a wait, which it may end by raising."""
+
 _TIMEOUT_SECONDS = 60
+_TICK_SECONDS = 0.1
 _ADVICE = "Install Chrome or Chromium there, or set BROWSER_PATH to it. The HTML report needs neither."
 
 
@@ -36,46 +41,64 @@ class _Renderer:
 
     def __init__(self) -> None:
         self._loop = asyncio.new_event_loop()
+        self._turn = asyncio.Lock()
         self._browser: Kaleido | None = None
         threading.Thread(target=self._loop.run_forever, daemon=True).start()
-        atexit.register(self.close)
+        atexit.register(lambda: asyncio.run_coroutine_threadsafe(self._close(), self._loop).result())
 
-    def _wait(self, work: Coroutine[Any, Any, Any]) -> Any:
-        return asyncio.run_coroutine_threadsafe(asyncio.wait_for(work, _TIMEOUT_SECONDS), self._loop).result()
-
-    async def _draw(self, figure: Figure) -> bytes:
-        if self._browser is None:
-            # Unless MathJax is turned off, Kaleido fetches it from the network.
-            self._browser = _KeptKaleido(mathjax=False, browser_cls=_OfflineChromium)
-            await self._browser.open()
-        size = {name: figure["layout"][name] for name in ("width", "height")}
-        return await self._browser.calc_fig(figure, opts={"format": "png", "scale": SCALE, **size})
-
-    def png(self, figure: Figure) -> bytes:
-        was_open = self._browser is not None
+    async def _open(self) -> Kaleido:
         try:
-            return self._wait(self._draw(figure))
-        except ChromeNotFoundError:
-            self.close()
-            raise InputError(f"Word reports need a browser on the computer that runs Shoalboard. {_ADVICE}") from None
+            if self._browser is None:
+                # Unless MathJax is turned off, Kaleido fetches it from the network.
+                self._browser = _KeptKaleido(mathjax=False, browser_cls=_OfflineChromium)
+                await asyncio.wait_for(self._browser.open(), _TIMEOUT_SECONDS)
         except Exception as error:
-            self.close()
-            if was_open:
-                # The kept browser may have been ended since the last report.
-                return self.png(figure)
-            raise InputError(f"The browser could not draw a chart ({type(error).__name__}). {_ADVICE}") from None
+            await self._close()
+            if isinstance(error, ChromeNotFoundError):
+                cause = "Word reports need a browser on the computer that runs Shoalboard."
+            else:
+                cause = f"The browser on the computer that runs Shoalboard did not start ({type(error).__name__})."
+            raise InputError(f"{cause} {_ADVICE}") from None
+        return self._browser
 
-    def close(self) -> None:
+    async def _close(self) -> None:
         browser, self._browser = self._browser, None
         if browser is not None:
             with suppress(Exception):
-                self._wait(browser.close())
+                await asyncio.wait_for(browser.close(), _TIMEOUT_SECONDS)
+
+    async def _draw(self, figure: Figure, title: str) -> bytes:
+        was_open, browser = self._browser is not None, await self._open()
+        options = {"format": "png", "scale": SCALE, **{name: figure["layout"][name] for name in ("width", "height")}}
+        try:
+            return await asyncio.wait_for(browser.calc_fig(figure, opts=options), _TIMEOUT_SECONDS)
+        except Exception as error:
+            await self._close()
+            if was_open:
+                # The kept browser may have been ended since the last report.
+                return await self._draw(figure, title)
+            raise InputError(
+                f"The chart “{title}” could not be drawn ({type(error).__name__}). Remove it from the report, or "
+                "download the report as HTML."
+            ) from None
+
+    async def _in_turn(self, figure: Figure, title: str) -> bytes:
+        async with self._turn:
+            return await self._draw(figure, title)
+
+    def png(self, figure: Figure, title: str, tick: Tick) -> bytes:
+        # If the viewer leaves, this one chart is still finished, so that the browser is left ready.
+        drawing = asyncio.run_coroutine_threadsafe(self._in_turn(figure, title), self._loop)
+        while not wait([drawing], _TICK_SECONDS).done:
+            tick()
+        return drawing.result()
 
 
-_turn = threading.Lock()
+_starting = threading.Lock()
 _renderer = cache(_Renderer)
 
 
-def to_png(figure: Figure) -> bytes:
-    with _turn:
-        return _renderer().png(figure)
+def to_png(figure: Figure, title: str, tick: Tick) -> bytes:
+    with _starting:
+        renderer = _renderer()
+    return renderer.png(figure, title, tick)

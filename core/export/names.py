@@ -1,7 +1,14 @@
-"""File names from titles."""
+"""Users' text made fit for files: as their names, and inside XML."""
 
 import re
 import unicodedata
+
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def xml_safe(text: str) -> str:
+    """Word files and SVG cannot hold control characters, which come with text pasted from a PDF."""
+    return _NOT_IN_XML.sub(" ", text)
 
 
 def file_name(title: str, extension: str) -> str:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from ..charts.plot import SCREEN_HEIGHT, plain
 from ..charts.theme import FONT, GREY, SERIES
 from ..exhibit import Exhibit, Figure
+from .names import xml_safe
 
 DOTS_PER_INCH = 300
 PIXELS_PER_INCH = 96
@@ -47,20 +48,25 @@ def _grey(colour: str) -> str:
 
 
 def _restyled(node: Any, zoom: float, greyscale: bool, key: str = "", parent: str = "") -> Any:
-    """A deep copy with fonts, markers and lines scaled, and colours greyed if asked."""
+    """A deep copy with fonts, markers and lines scaled, text fit for SVG, and colours greyed if asked."""
     if isinstance(node, dict):
         return {name: _restyled(value, zoom, greyscale, name, key) for name, value in node.items()}
     if isinstance(node, list):
-        return node if key in ("x", "y", "z") else [_restyled(item, zoom, greyscale, key, parent) for item in node]
+        if key in ("x", "y", "z"):
+            return [xml_safe(item) if isinstance(item, str) else item for item in node]
+        return [_restyled(item, zoom, greyscale, key, parent) for item in node]
     if isinstance(node, int | float) and (key in ("size", "thickness") or (key, parent) == ("width", "line")):
         return node * zoom
-    return _grey(node) if greyscale and isinstance(node, str) and "color" in key else node
+    if isinstance(node, str):
+        return _grey(node) if greyscale and "color" in key else xml_safe(node)
+    return node
 
 
 def _wrapped(text: str, pixels: float, font: float) -> str:
     """`text` is already escaped for Plotly."""
     width = max(12, int(pixels / (font * 0.53)))
-    return "<br>".join(plain(line) for part in text.split("<br>") for line in textwrap.wrap(html.unescape(part), width))
+    parts = xml_safe(text).split("<br>")
+    return "<br>".join(plain(line) for part in parts for line in textwrap.wrap(html.unescape(part), width))
 
 
 def for_paper(exhibit: Exhibit, size: str = "text", *, greyscale: bool = False, titled: bool = True) -> Figure:

@@ -1,7 +1,7 @@
 """The report as a Word document, with real tables and numbered captions."""
 
 import io
-import re
+from functools import partial
 
 import docx
 from docx.document import Document
@@ -15,17 +15,13 @@ from ..exhibit import Exhibit
 from ..meeting.model import Report
 from ..memo import Progress, no_progress
 from ..text import unbroken
-from .images import to_png
+from .images import Tick, to_png
+from .names import xml_safe
 from .paper import for_paper
 
 TEXT_WIDTH_MM = 160
 _MOST_COLUMNS = 9
 """A wider table is printed in parts, each repeating the first column."""
-
-
-def _clean(text: str) -> str:
-    """XML cannot hold control characters."""
-    return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", " ", text)
 
 
 def _element(tag: str, **attributes: str) -> BaseOxmlElement:
@@ -46,7 +42,7 @@ def _blank_document(report: Report) -> Document:
         font = document.styles[name].font
         font.name, font.size, font.bold, font.color.rgb = "Arial", Pt(size), False, RGBColor(0x1B, 0x25, 0x30)
     properties = document.core_properties
-    properties.title, properties.author, properties.comments = _clean(report.title)[:255], "Shoalboard", ""
+    properties.title, properties.author, properties.comments = xml_safe(report.title)[:255], "Shoalboard", ""
     return document
 
 
@@ -60,8 +56,8 @@ def _caption(document: Document, kind: str, number: int, exhibit: Exhibit) -> No
     digits.bold = True
     counter.append(digits._r)
     paragraph._p.append(counter)
-    paragraph.add_run(_clean(f". {exhibit.title}. ")).bold = True
-    paragraph.add_run(_clean(exhibit.caption))
+    paragraph.add_run(xml_safe(f". {exhibit.title}. ")).bold = True
+    paragraph.add_run(xml_safe(exhibit.caption))
 
 
 def _column_widths(rows: list[list[str]]) -> list[float]:
@@ -75,15 +71,16 @@ def _column_widths(rows: list[list[str]]) -> list[float]:
     return [width + spare * want**2 / sum(w**2 for w in wanted) for width, want in zip(least, wanted, strict=True)]
 
 
-def _table(document: Document, exhibit: Exhibit, columns: list[int], greyscale: bool) -> None:
+def _table(document: Document, exhibit: Exhibit, columns: list[int], greyscale: bool, tick: Tick) -> None:
     names, numeric = list(exhibit.table.columns), exhibit.numeric_columns()
-    rows = [[unbroken(_clean(row[column])) for column in columns] for row in [names, *exhibit.text_rows()]]
+    rows = [[unbroken(xml_safe(row[column])) for column in columns] for row in [names, *exhibit.text_rows()]]
     widths = [Mm(width) for width in _column_widths(rows)]
     table = document.add_table(rows=0, cols=len(columns), style="Table Grid")
     table.autofit = False
     for grid_column, width in zip(table.columns, widths, strict=True):
         grid_column.width = width
     for index, texts in enumerate(rows):
+        tick()
         row = table.add_row()
         row._tr.get_or_add_trPr().extend(_element(tag) for tag in ("cantSplit", "tblHeader")[: 1 if index else 2])
         for cell, column, text in zip(row.cells, columns, texts, strict=True):
@@ -98,43 +95,44 @@ def _table(document: Document, exhibit: Exhibit, columns: list[int], greyscale: 
                 cell._tc.get_or_add_tcPr().append(_element("shd", val="clear", fill=fill))
 
 
-def _tables(document: Document, exhibit: Exhibit, greyscale: bool) -> None:
+def _tables(document: Document, exhibit: Exhibit, greyscale: bool, tick: Tick) -> None:
     others = list(range(1, len(exhibit.table.columns)))
     parts = max(1, -(-len(others) // (_MOST_COLUMNS - 1)))
     size = max(1, -(-len(others) // parts))
     for part in range(parts):
         if part:
             document.add_paragraph().paragraph_format.space_after = Pt(0)
-        _table(document, exhibit, [0, *others[part * size : (part + 1) * size]], greyscale)
+        _table(document, exhibit, [0, *others[part * size : (part + 1) * size]], greyscale, tick)
 
 
-def _picture(document: Document, exhibit: Exhibit, greyscale: bool) -> None:
-    image = to_png(for_paper(exhibit, greyscale=greyscale, titled=False))
+def _picture(document: Document, exhibit: Exhibit, greyscale: bool, tick: Tick) -> None:
+    image = to_png(for_paper(exhibit, greyscale=greyscale, titled=False), exhibit.title, tick)
     paragraph = document.add_paragraph()
     paragraph.paragraph_format.keep_with_next, paragraph.paragraph_format.space_after = True, Pt(0)
     picture = paragraph.add_run().add_picture(io.BytesIO(image), width=Mm(TEXT_WIDTH_MM))
-    picture._inline.docPr.set("descr", _clean(exhibit.alt))
+    picture._inline.docPr.set("descr", xml_safe(exhibit.alt))
 
 
 def report_document(report: Report, progress: Progress = no_progress) -> bytes:
     document = _blank_document(report)
-    document.add_heading(_clean(report.title), level=0)
+    document.add_heading(xml_safe(report.title), level=0)
     for text in filter(None, (report.date, report.notes)):
-        document.add_paragraph(_clean(text))
+        document.add_paragraph(xml_safe(text))
     for done, (kind, number, item) in enumerate(report.numbered()):
-        progress(done / len(report.items))
+        tick = partial(progress, done / len(report.items))
+        tick()
         if item.exhibit.figure is None:
             _caption(document, kind, number, item.exhibit)
-            _tables(document, item.exhibit, report.greyscale)
+            _tables(document, item.exhibit, report.greyscale, tick)
         else:
-            _picture(document, item.exhibit, report.greyscale)
+            _picture(document, item.exhibit, report.greyscale, tick)
             _caption(document, kind, number, item.exhibit)
         provenance = document.add_paragraph()
         provenance.paragraph_format.space_before, provenance.paragraph_format.keep_together = Pt(3), True
-        font = provenance.add_run(_clean(item.provenance)).font
+        font = provenance.add_run(xml_safe(item.provenance)).font
         font.size, font.color.rgb = Pt(8), RGBColor(0x55, 0x60, 0x6B)
         if item.note:
-            document.add_paragraph(_clean(item.note))
+            document.add_paragraph(xml_safe(item.note))
     out = io.BytesIO()
     document.save(out)
     return out.getvalue()

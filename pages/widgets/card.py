@@ -9,7 +9,7 @@ import streamlit as st
 from core.errors import InputError
 from core.exhibit import AS_GIVEN, Exhibit
 from core.export import paper, spreadsheet, web_page
-from core.export.names import file_name
+from core.export.names import file_name, xml_safe
 from core.text import unbroken
 
 from . import internals, session, status, text
@@ -49,7 +49,7 @@ def _chart_downloads(exhibit: Exhibit, key: str) -> None:
     image = {
         "figure": paper.for_paper(exhibit, size, greyscale=greyscale),
         "names": {extension: file_name(name, extension) for extension in ("png", "svg")},
-        "alt": exhibit.alt,
+        "alt": xml_safe(exhibit.alt),
         "scale": paper.SCALE,
         "dpi": paper.DOTS_PER_INCH,
     }
