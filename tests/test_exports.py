@@ -75,7 +75,7 @@ def test_control_characters_and_an_unknown_chart_property_do_not_stop_the_word_r
     plot = Plot("Pin\x1f", "TAC")
     plot.bars(list(pins), [1], "\x0c", BLUE)
     for exhibit in (chart, replace(chart, title="A\x02", figure=plot.figure()), tac_tables.pin_table(pins)):
-        meeting.add_item(exhibit)
+        meeting.add_items(exhibit)
         ElementTree.fromstring(
             zipfile.ZipFile(io.BytesIO(spreadsheet.to_workbook(exhibit))).read("xl/sharedStrings.xml")
         )

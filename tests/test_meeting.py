@@ -43,7 +43,7 @@ def test_saving_and_reopening_changes_nothing():
     own = OwnTable("Ours", predation.example())
     meeting.use_table("predation_loss", "at_age", own)
     for exhibit in exhibits:
-        meeting.add_item(exhibit)
+        meeting.add_items(exhibit)
     reopened = file.loads(file.dumps(meeting))
     assert reopened.tables["predation_loss.at_age"].digest == own.digest
     for before, after in zip(exhibits, (item.exhibit for item in reopened.report.items), strict=True):
@@ -126,14 +126,14 @@ def test_a_file_that_is_cut_short_or_garbled_loses_only_those_lines():
 
 def test_a_full_report_of_maps_makes_a_file_that_opens(monkeypatch):
     meeting = Meeting()
-    meeting.add_item(chart := tac_lookup.final_map(case()))
+    meeting.add_items(chart := tac_lookup.final_map(case()))
     size = len(file.dumps(meeting))
     assert size * limits.MAX_REPORT_ITEMS < limits.MAX_BYTES < 0.8 * file.MAX_BYTES
     # Larger items meet the limit when they are added, and not when the file is opened.
     monkeypatch.setattr(limits, "MAX_BYTES", 2.5 * size)
-    meeting.add_item(chart)
+    meeting.add_items(chart)
     with pytest.raises(InputError, match="A meeting holds at most"):
-        meeting.add_item(chart)
+        meeting.add_items(chart)
     assert len(file.loads(file.dumps(meeting)).report.items) == 2
 
 
@@ -202,7 +202,7 @@ def test_every_removal_and_replacement_can_be_undone_after_a_restart(change):
 def test_an_undo_leaves_later_work_and_can_itself_be_undone():
     meeting = Library(None).latest()
     meeting.pin("A", case(100))
-    key = meeting.add_item(tac_tables.pin_table(meeting.pins))
+    (key,) = meeting.add_items(tac_tables.pin_table(meeting.pins))
     meeting.edit_item(key, "title", "Ours")
     meeting.remove_pin("A")
     meeting.pin("A", case(200))

@@ -93,10 +93,13 @@ class Ledger:
                     kinds = _edited(kinds, change.edits)
                 self._kinds, self._revision = kinds, head.revision
 
-    def refresh(self) -> None:
-        """As `load`, but goes on with what it has if the store cannot be read."""
-        with suppress(StoreError):
+    def refresh(self) -> bool:
+        """As `load`, but if the store cannot be read it goes on with what it has, and returns False."""
+        try:
             self.load()
+        except StoreError:
+            return False
+        return True
 
     def apply(self, change: Change) -> None:
         with self.lock:

@@ -1,6 +1,7 @@
 """A meeting: what it holds, and every way to change it."""
 
 import math
+import time
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from types import MappingProxyType
@@ -84,9 +85,9 @@ class Meeting:
 
     def _change(self, edits: Edits, label: str = "", tier: Tier = Tier.WORK, undoes: str = "") -> str:
         """Returns the id by which the change can be undone."""
-        self.ledger.refresh()
+        is_current = self.ledger.refresh()
         before = {key: self.ledger.of_kind(key[0]).get(key[1]) for key in edits}
-        edits = {key: entry for key, entry in edits.items() if entry != before[key]}
+        edits = {key: entry for key, entry in edits.items() if entry != before[key] or not is_current}
         growth = _size(edits.values()) - _size(before[key] for key in edits)
         if growth > 1000 and _size(self.ledger.entries()) + growth > MAX_BYTES:
             raise InputError(
@@ -99,12 +100,12 @@ class Meeting:
             self.displacing = Past(change.id, change.at, label, tier)
         return change.id
 
-    def _check_room(self, kind: str, most: int, name: str) -> None:
+    def _check_room(self, kind: str, most: int, *names: str) -> None:
         self.ledger.refresh()
         noun, held = KINDS[kind].noun, self.ledger.of_kind(kind)
-        if not name.strip():
+        if not all(map(str.strip, names)):
             raise InputError(f"A {noun} needs a name.")
-        if name not in held and len(held) >= most:
+        if (new := set(names) - held.keys()) and len(held) + len(new) > most:
             raise InputError(f"A meeting holds at most {most} {noun}s. Remove one first.")
 
     @property
@@ -216,19 +217,22 @@ class Meeting:
         label = f"Changed the report's {name} from “{excerpt(old)}”" if isinstance(old, str) else ""
         self._change(_edits(REPORT, {name: value}), label, Tier.WORDING)
 
-    def add_item(self, exhibit: Exhibit, **fields: object) -> str:
-        """Puts an exhibit at the end of the report, and returns the item's key."""
-        if exhibit.figure is None and len(exhibit.table) > MAX_REPORT_ROWS:
+    def add_items(self, *exhibits: Exhibit, **fields: object) -> list[str]:
+        """Puts exhibits at the end of the report, as one change, and returns the items' keys."""
+        if any(exhibit.figure is None and len(exhibit.table) > MAX_REPORT_ROWS for exhibit in exhibits):
             raise InputError(f"A table in a report has at most {MAX_REPORT_ROWS} rows. Download this one instead.")
-        entry = Entry.of(ITEM, new_id()[:12], exhibit)
-        wording = {name: getattr(exhibit, name) for name in EXHIBIT_FIELDS}
+        items = {new_id()[:12]: exhibit for exhibit in exhibits}
+        edits = _edits(ITEM, items)
         with self.ledger.lock:
-            self._check_room(ITEM, MAX_REPORT_ITEMS, entry.name)
+            self._check_room(ITEM, MAX_REPORT_ITEMS, *items)
             # By the clock, so that an item that was removed finds its own place free when it is put back.
-            place = max([entry.added, *(place + 0.001 for place in self._places().values())])
-            fields = {**wording, "version": __version__, "place": place, **fields}
-            self._change({entry.key: entry, **_field_edits(entry.name, fields)})
-        return entry.name
+            place = max([time.time(), *self._places().values()])
+            for key, exhibit in items.items():
+                place += 0.001
+                wording = {name: getattr(exhibit, name) for name in EXHIBIT_FIELDS}
+                edits |= _field_edits(key, {**wording, "version": __version__, "place": place, **fields})
+            self._change(edits)
+        return list(items)
 
     def edit_item(self, key: str, name: str, value: object) -> None:
         label = f"Changed an item's {name} from “{excerpt(str(self._field(key, name, '')))}”"

@@ -10,7 +10,7 @@ from core.errors import InputError
 from core.exhibit import AS_GIVEN, Exhibit
 from core.export import paper, spreadsheet, web_page
 from core.export.names import file_name, xml_safe
-from core.text import unbroken
+from core.text import span, unbroken
 
 from . import internals, session, status, text
 from .binding import bind
@@ -79,18 +79,21 @@ def title(words: str) -> None:
     st.html(f'<h3 class="sb-title">{escape(words)}</h3>', width="stretch")
 
 
-def _add_to_report(exhibit: Exhibit) -> None:
+def add_to_report(*exhibits: Exhibit) -> None:
+    """Call it while the page is drawn, not from a callback."""
     meeting = session.meeting()
     try:
-        meeting.add_item(exhibit)
+        meeting.add_items(*exhibits)
     except InputError as error:
         text.problem(str(error))
         return
     status.redraw_if_changed()
+    last = meeting.item_count
+    items = f"item{'s' * (len(exhibits) > 1)} {span(last - len(exhibits) + 1, last)}"
     if meeting.problem:
-        st.toast(f"Item {meeting.item_count} of the report is not saved yet.", icon=":material/warning:")
+        st.toast(f"Not saved yet: {items} of the report.", icon=":material/warning:")
     else:
-        st.toast(f"Added to the report as item {meeting.item_count}.", icon=":material/check:")
+        st.toast(f"Added to the report as {items}.", icon=":material/check:")
 
 
 @st.fragment
@@ -106,7 +109,7 @@ def _actions(exhibit: Exhibit, key: str) -> None:
                 _chart_downloads(exhibit, key)
             _data_downloads(exhibit, key)
     if added:
-        _add_to_report(exhibit)
+        add_to_report(exhibit)
 
 
 def _sortable_table(exhibit: Exhibit) -> None:

@@ -103,9 +103,16 @@ class Page(Inputs):
     @contextmanager
     def panel(self, label: str, icon: str = "tune") -> Iterator[None]:
         """Inputs behind a button. They are read on every run, but drawn only while it is open."""
-        popover = st.popover(label, icon=f":material/{icon}:", key=f"{self.scope}.panel.{label}", on_change="rerun")
+        popover = st.popover(label, icon=f":material/{icon}:", key=self._panel_key(label), on_change="rerun")
         with popover, row(), self.hidden(not popover.open):
             yield
+
+    def _panel_key(self, label: str) -> str:
+        return f"{self.scope}.panel.{label}"
+
+    def close_panel(self, label: str) -> None:
+        """For the `on_click` of a button in it."""
+        st.session_state[self._panel_key(label)] = False
 
     @contextmanager
     def progress(self, label: str) -> Iterator[Callable[[float], None]]:

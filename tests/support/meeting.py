@@ -29,7 +29,7 @@ def full_meeting(meeting=None):
         meeting.pin(name, Scenario(PRESETS["CMPg"], 650 - 50 * place, 100 if place % 2 else None))
     for name, words in {"title": " ".join(AWKWARD), "date": "2026-12-01", "notes": "\n".join(AWKWARD)}.items():
         meeting.edit_report(name, words)
-    meeting.add_item(tac_lookup.rule_curve(case(), {}, meeting.pins), note="Agreed: " + " ".join(AWKWARD))
-    meeting.add_item(tac_tables.pin_table(meeting.pins))
-    meeting.add_item(tac_tables.lookup_table(case(), {}, [300, 650]))
+    meeting.add_items(tac_lookup.rule_curve(case(), {}, meeting.pins), note="Agreed: " + " ".join(AWKWARD))
+    meeting.add_items(tac_tables.pin_table(meeting.pins))
+    meeting.add_items(tac_tables.lookup_table(case(), {}, [300, 650]))
     return meeting
