@@ -1,5 +1,8 @@
 """A meeting with one of everything, and text that must stay text."""
 
+import shutil
+from pathlib import Path
+
 from core import predation
 from core.charts import tac_lookup, tac_tables
 from core.harvest.lookup import Scenario
@@ -10,6 +13,12 @@ from core.meeting.meeting import Meeting
 from core.meeting.model import OwnTable
 
 AWKWARD = ("=1+1", "<script>alert(1)</script>", "**x**", "$a$", "Baía Farta")
+V1_TOKEN = "976b24f5cbd1f12975a7a7fc854520ca"
+"""The cookie under which release 1.0.0 wrote the autosave fixture."""
+
+
+def copy_v1_autosave(home):
+    return shutil.copytree(Path(__file__).parents[1] / "fixtures" / "meeting_v1_autosave", home / folders.AUTOSAVE)
 
 
 def case(biomass=650):
