@@ -132,16 +132,21 @@ class Viewer:
         """`across` is a share of the first grid's width. A value of None empties the cell."""
         canvas = self.page.locator("[data-testid=stDataFrame] canvas").first
         canvas.scroll_into_view_if_needed()
-        grid = canvas.bounding_box()
-        self.page.mouse.move(grid["x"] + across * grid["width"], grid["y"] + 35 * (row + 1.5), steps=2)
-        self.page.mouse.down()
-        self.page.mouse.up()
+        self.settle()
+        # The grid takes a click only once it has seen the pointer arrive, and draws no element to wait for.
+        place = {"x": across * canvas.bounding_box()["width"], "y": 35 * (row + 1.5)}
+        canvas.hover(position=place, force=True)
+        self.page.wait_for_timeout(150)
+        canvas.click(position=place, force=True, delay=50)
         canvas.locator(f"td[id$='-{row}'][aria-selected=true]").wait_for(state="attached")
         if value is None:
             self.page.keyboard.press("Delete")
         else:
-            self.page.keyboard.press("Enter")
             cell = self.page.locator(".gdg-input")
+            self.page.wait_for_timeout(150)
+            # A click on the cell that is already selected opens it.
+            if not cell.count():
+                self.page.keyboard.press("Enter")
             cell.press("Control+a")
             cell.press_sequentially(str(value))
             self.page.wait_for_timeout(200)
