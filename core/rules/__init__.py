@@ -1,0 +1,1 @@
+"""Harvest rules written as data, and the questions that any rule can be asked."""

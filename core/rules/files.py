@@ -1,0 +1,85 @@
+"""Rules to and from TOML, and the library of them that ships."""
+
+import tomllib
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from ..datasets import DATA_FOLDER
+from ..errors import InputError
+from ..text import listing
+from .document import Document
+from .rule import Rule
+
+MAX_BYTES = 20_000
+_NOT_TOML = "A rule file is text in TOML, as “Write a rule” in the manual shows"
+
+
+def read_document(text: str | bytes) -> Document:
+    if len(text) > MAX_BYTES:
+        raise InputError(f"A rule file is at most {MAX_BYTES // 1000} kB.")
+    if isinstance(text, bytes):
+        # Notepad offers all three.
+        encodings = ["utf-16"] if text[:2] in (b"\xff\xfe", b"\xfe\xff") else ["utf-8-sig", "cp1252"]
+        text = next(filter(None, (_decoded(text, encoding) for encoding in encodings)), "\0")
+    try:
+        return tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{_NOT_TOML}, with a decimal point and straight quotes. {str(error)[:200]}.") from None
+
+
+def _decoded(content: bytes, encoding: str) -> str | None:
+    try:
+        return content.decode(encoding) or " "
+    except UnicodeDecodeError:
+        return None
+
+
+def loads(text: str | bytes) -> Rule:
+    """The printed cases that a file may hold check that file, and are no part of the rule."""
+    return Rule({name: value for name, value in read_document(text).items() if name != "cases"})
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {name: _plain(item) for name, item in value.items()}
+    if isinstance(value, list):
+        return [_plain(item) for item in value]
+    return int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 1e15 else value
+
+
+def dumps(document: Document) -> str:
+    import tomlkit
+
+    content = _plain(document)
+    for name, entry in content.get("parameters", {}).items():
+        if isinstance(entry, dict):
+            content["parameters"][name] = tomlkit.inline_table()
+            content["parameters"][name].update(entry)
+    return tomlkit.dumps(content)
+
+
+def library_files() -> dict[str, Path]:
+    return {path.stem: path for path in sorted((DATA_FOLDER / "rules").glob("*.toml"))}
+
+
+@cache
+def library() -> dict[str, Rule]:
+    return {name: loads(path.read_bytes()) for name, path in library_files().items()}
+
+
+def load_rule(name: str | Path, **values: float | None) -> Rule:
+    """A rule of the library by its name, or the one in a file, with other values for some parameters."""
+    rule = library().get(name.casefold()) if isinstance(name, str) else None
+    if rule is None:
+        try:
+            with Path(name).open("rb") as file:
+                content = file.read(MAX_BYTES + 1)
+        except (OSError, ValueError):
+            known = listing(list(library()), "or")
+            raise InputError(f"“{name}” is neither a file that can be read nor a rule of the library: {known}.") from None
+        try:
+            rule = loads(content)
+        except InputError as error:
+            raise InputError(f"{Path(name).name}: {error}") from None
+    return rule.with_values(values) if values else rule
