@@ -12,7 +12,7 @@ from . import __version__
 from .commands import dashboard
 from .errors import InputError
 
-COMMANDS = ("tac", "fit", "predation", "simulate", "assess", "verify", "report")
+COMMANDS = ("tac", "rules", "fit", "predation", "simulate", "assess", "verify", "report")
 
 
 class _Parser(argparse.ArgumentParser):

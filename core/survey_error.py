@@ -1,4 +1,6 @@
-"""The anchovy surveys' error, which the TAC lookup and the simulation share. It is lognormal about its median."""
+"""The surveys' error, which the TAC lookup and the simulation share. It is lognormal about its median."""
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +16,16 @@ ACOUSTIC_SD = 0.197
 def log_sd(cv: Values, acoustic_sd: Values, additional_variance: Values) -> Values:
     """The spread of a survey's logarithm. As in the annex, the CV's square is taken as a variance on that scale."""
     return np.sqrt(cv**2 + acoustic_sd**2 + additional_variance)
+
+
+class SurveyError(NamedTuple):
+    cv: float
+    acoustic_sd: float = 0.0
+    additional_variance: float = 0.0
+
+    @property
+    def log_sd(self) -> float:
+        return float(log_sd(*self))
 
 
 def additional_variance(survey: str) -> float:

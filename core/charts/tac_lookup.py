@@ -1,146 +1,133 @@
-"""Charts of the TAC lookup page."""
+"""Charts of the TAC lookup page, for any rule."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from ..arrays import Array
-from ..datasets import OMP_2021
-from ..exhibit import Exhibit
-from ..harvest import questions
-from ..harvest.lookup import OBSERVATIONS, Scenario
-from ..harvest.parameters import HarvestRule, rule_name, rule_settings
-from ..harvest.rule import Season
-from ..text import number, tonnes
-from .plot import Plot, plain
-from .theme import BLUE, GREEN, PURPLE, VERMILION, series_style
+from ..exhibit import AS_GIVEN, Exhibit
+from ..rules import questions
+from ..rules.interface import KILOTONNES, Case, figure, settings, tac_text
+from ..survey_error import SurveyError
+from ..text import capitalised, number
+from .plot import Plot
+from .theme import BLUE, GREEN, GREY, PURPLE, VERMILION, series_style
 
-BASIS = "Computed from the published rule"
-SOURCE = f"{OMP_2021}, Appendix"
-BIOMASS, RECRUITS = OBSERVATIONS["biomass"].label, OBSERVATIONS["recruits"].label
+_ZONE_LOOKS = {2: [(VERMILION, 0.42)], 1: [(VERMILION, 0.22)], 0: [(BLUE, 0.08), (GREY, 0.2), (GREEN, 0.14)]}
 
 
-def scenario_settings(scenario: Scenario, *shown: str, final: bool = False) -> dict[str, str]:
-    """The rule, last year's TAC, the named observations and, for a final TAC, the season's."""
-    names = ["previous_tac", *shown, *(Season._fields if final else ())]
-    assumed = Season()._asdict()
-    given = {
-        OBSERVATIONS[name].label: number(value) + (", assumed" if assumed.get(name) == value else "")
-        for name, value in scenario.observations().items()
-        if name in names
-    }
-    return {**rule_settings(scenario.rule), **given}
+def exhibit(case: Case, title: str, table: pd.DataFrame, caption: str, *, surveys: bool = True, **more: object) -> Exhibit:
+    """With the case's basis, source and settings; `settings` adds to those."""
+    extra = more.pop("settings", {})
+    assert isinstance(extra, Mapping)
+    all_settings = {**settings(case, surveys=surveys), **extra}
+    return Exhibit(title, table, caption, case.naming.basis, case.naming.source, all_settings, **more)  # type: ignore[arg-type]
 
 
-def _biomass_grid(scenarios: list[Scenario]) -> Array:
-    """Wide enough for every rule's zones and every point, and through every corner of the curves."""
-    corners = [corner for one in scenarios for corner in (*_zone_edges(one.rule), one.biomass)]
-    return np.unique([*np.linspace(0, max(1500, 1.15 * max(corners)), 151), *corners])
+def survey_scale(case: Case, other: Case) -> float:
+    """How many of the case's survey units make one of the other's."""
+    return KILOTONNES.get(other.survey_about.unit, 1) / KILOTONNES.get(case.survey_about.unit, 1)
 
 
-def _zone_edges(rule: HarvestRule) -> tuple[float, float, float]:
-    critical = rule.critical_biomass
-    return critical * rule.closure_share, critical, critical + rule.smoothing_width
+def is_like(case: Case, other: Case) -> bool:
+    """Whether the two surveys can share an axis."""
+    return next(iter(case.facts)) == next(iter(other.facts))
 
 
-def rule_curve(scenario: Scenario, others: Mapping[str, Scenario], pins: Mapping[str, Scenario]) -> Exhibit:
-    grid = _biomass_grid([scenario, *others.values(), *pins.values()])
-    name = rule_name(scenario.rule)
-    plot = Plot(BIOMASS, "Initial TAC (kt)", x_axis={"range": [0, float(grid[-1])]})
-    closure, critical, top = _zone_edges(scenario.rule)
-    plot.zone(0, closure, "Closed", VERMILION, 0.42)
-    plot.zone(closure, critical, "Metarule", VERMILION, 0.22)
-    plot.zone(critical, top, "Smoothing", BLUE, 0.06)
-    columns = {BIOMASS: grid}
-    for index, (label, one) in enumerate({name: scenario, **others}.items()):
-        columns[f"Initial TAC, {label} (kt)"] = tac = questions.initial_at(one, grid)
-        plot.line(grid, tac, label, series_style(index))
-    for index, (label, pin) in enumerate(pins.items(), start=1):
-        plot.points([pin.biomass], [pin.initial.tac], label, series_style(index), cliponaxis=False)
-    ring = {"size": 17, "symbol": "circle-open", "line": {"width": 4}}
-    plot.points([scenario.biomass], [scenario.initial.tac], "This survey", PURPLE, marker=ring, cliponaxis=False)
-    pinned = {f"Pin {label}": f"{rule_name(pin.rule)} at {number(pin.biomass)} kt" for label, pin in pins.items()}
-    return Exhibit(
-        "Initial TAC against the November survey",
+def _draw_zones(plot: Plot, case: Case) -> None:
+    zones = case.zones()
+    for zone in zones:
+        peers = list(dict.fromkeys(one.name for one in zones if one.alarm == zone.alarm))
+        looks = _ZONE_LOOKS[zone.alarm]
+        is_first = zone is next(one for one in zones if one.name == zone.name)
+        plot.zone(zone.start, zone.end, zone.name if is_first else "", *looks[peers.index(zone.name) % len(looks)])
+
+
+def rule_curve(case: Case, others: Mapping[str, Case], pins: Mapping[str, Case]) -> Exhibit:
+    naming, about, size = case.naming, case.survey_about, KILOTONNES[case.naming.unit]
+    tac, curves = capitalised(naming.tac), {naming.rule: case, **others}
+    shown = {label: pin for label, pin in pins.items() if is_like(case, pin)}
+    ends = [one.reach * survey_scale(case, one) for one in curves.values()]
+    ends += [1.15 * pin.survey * survey_scale(case, pin) for pin in shown.values()]
+    corners = [
+        corner * survey_scale(case, one)
+        for one in curves.values()
+        for corner in (*one.corners(), *np.ravel(questions.jumps(one)), one.survey)
+    ]
+    grid = np.unique([*np.linspace(0, max(ends), 151), *corners])
+    plot = Plot(about.label, f"{tac} ({naming.unit})", x_axis={"range": [0, float(grid[-1])]})
+    _draw_zones(plot, case)
+    columns = {about.label: grid}
+    for index, (label, one) in enumerate(curves.items()):
+        columns[f"{tac}, {label} ({naming.unit})"] = tacs = one.tac_at(grid / survey_scale(case, one)) / size
+        plot.line(grid, tacs, label, series_style(index))
+    for index, (label, pin) in enumerate(shown.items(), start=1):
+        place = [pin.survey * survey_scale(case, pin)], [pin.tac_at(pin.survey) / size]
+        plot.points(*place, label, series_style(index), cliponaxis=False)
+    here, ring = float(case.tac_at(case.survey)), {"size": 17, "symbol": "circle-open", "line": {"width": 4}}
+    plot.points([case.survey], [here / size], "This survey", PURPLE, marker=ring, cliponaxis=False)
+    caption = [f"The shaded zones are those of {naming.rule}."] * bool(plot.layout["shapes"])
+    caption += questions.shape_remarks(case) + ["Pins of another kind of survey are not drawn."] * (len(shown) < len(pins))
+    at_ends = (tac_text(float(case.tac_at(end)), naming.tac_unit) for end in (0.0, grid[-1]))
+    return exhibit(
+        case,
+        f"{tac} against the {naming.survey}",
         pd.DataFrame(columns),
-        f"The shaded zones are those of {name}.",
-        BASIS,
-        SOURCE,
-        {**scenario_settings(scenario, "biomass"), **pinned},
-        plot.figure(),
-        f"Under {name} the initial TAC is zero up to {number(closure, 0)} kt and climbs steeply to "
-        f"{number(top, 0)} kt. "
-        f"A survey of {number(scenario.biomass)} kt gives {tonnes(float(scenario.initial.tac))}.",
+        " ".join(caption) or f"The ring is this year's {naming.survey}.",
+        settings={
+            f"Pin {label}": f"{pin.naming.rule} at {figure(pin.survey, pin.survey_about.unit)}"
+            for label, pin in shown.items()
+        },
+        figure=plot.figure(),
+        alt=f"Under {naming.rule} the {naming.tac} runs from {' to '.join(at_ends)}. "
+        f"A survey of {figure(case.survey, about.unit)} gives {tac_text(here, naming.tac_unit)}.",
     )
 
 
-def _recruit_grid(scenario: Scenario, points: int) -> Array:
-    return np.linspace(0, max(250, 1.2 * (scenario.recruits or 0)), points)
+@dataclass(frozen=True)
+class Spread:
+    """Equally likely TACs in kt over repeats of the surveys, by the TAC's name, and each survey's error."""
+
+    tacs: Mapping[str, Array]
+    errors: Mapping[str, SurveyError]
+
+    @property
+    def first_range(self) -> Array:
+        """The 5% and 95% points."""
+        return np.quantile(next(iter(self.tacs.values())), [0.05, 0.95])
 
 
-def final_curve(scenario: Scenario) -> Exhibit:
-    grid = _recruit_grid(scenario, 251)
-    tac = questions.final_at(scenario, scenario.biomass, grid)
-    plot = Plot(RECRUITS, "Final TAC (kt)")
-    plot.line(grid, tac, "Final TAC", BLUE)
-    plot.mark_y(float(scenario.initial.tac), "Initial TAC")
-    if scenario.final is not None and scenario.recruits is not None:
-        plot.points([scenario.recruits], [scenario.final.tac], "This survey", PURPLE, marker={"size": 15})
+def spread_chart(case: Case, spread: Spread) -> Exhibit:
+    naming, chances, label = case.naming, np.linspace(0.005, 0.995, 199), "Chance of this TAC or less (%)"
+    columns = {label: chances * 100}
+    plot = Plot(f"TAC ({naming.unit})", label, x_axis={"rangemode": "tozero"})
+    for (name, tacs), style in zip(spread.tacs.items(), (BLUE, GREEN), strict=False):
+        columns[f"{name} ({naming.unit})"] = points = np.quantile(tacs, chances) / KILOTONNES[naming.unit]
+        plot.line(points, chances * 100, name, style)
+    low, high = (tac_text(end, naming.tac_unit) for end in spread.first_range)
     return Exhibit(
-        f"Final TAC against the recruit survey: {rule_name(scenario.rule)}",
-        pd.DataFrame({RECRUITS: grid, "Final TAC (kt)": tac}),
-        f"After a November survey of {number(scenario.biomass)} kt.",
-        BASIS,
-        SOURCE,
-        scenario_settings(scenario, "biomass", "recruits", final=True),
-        plot.figure(),
-        f"The final TAC runs from {tonnes(tac[0])} with no recruits to {tonnes(tac[-1])} at "
-        f"{number(grid[-1])} billion.",
-    )
-
-
-def final_map(scenario: Scenario) -> Exhibit:
-    biomass, recruits = np.linspace(0, max(1500, 1.15 * scenario.biomass), 101), _recruit_grid(scenario, 101)
-    tac = questions.final_map(scenario, biomass, recruits)
-    plot = Plot(BIOMASS, RECRUITS)
-    hover = f"{plain(BIOMASS)}: %{{x}}<br>{plain(RECRUITS)}: %{{y}}<br>Final TAC (kt): %{{z}}<extra></extra>"
-    plot.heatmap(biomass, recruits, tac.round(3), "Final TAC (kt)", hovertemplate=hover, zsmooth="best")
-    if scenario.recruits is None:
-        plot.mark_x(scenario.biomass, "This November survey", VERMILION)
-    else:
-        ring = {"size": 15, "line": {"color": "#ffffff"}}
-        plot.points([scenario.biomass], [scenario.recruits], "These surveys", VERMILION, marker=ring)
-    across, down = np.meshgrid(biomass, recruits)
-    return Exhibit(
-        f"Final TAC by November and recruit survey: {rule_name(scenario.rule)}",
-        pd.DataFrame({BIOMASS: across.ravel(), RECRUITS: down.ravel(), "Final TAC (kt)": tac.ravel()}),
-        "Darker is a higher TAC.",
-        BASIS,
-        SOURCE,
-        scenario_settings(scenario, "biomass", "recruits", final=True),
-        plot.figure(xaxis={"range": [0, float(biomass[-1])]}, yaxis={"range": [0, float(recruits[-1])]}),
-        f"Map of the final TAC, from {tonnes(tac.min())} where both surveys are low to {tonnes(tac.max())}.",
-    )
-
-
-def spread_chart(scenario: Scenario, spread: questions.Spread, settings: Mapping[str, str]) -> Exhibit:
-    chances = np.linspace(0.005, 0.995, 199)
-    columns = {"Chance of this TAC or less (%)": chances * 100}
-    plot = Plot("TAC (kt)", "Chance of this TAC or less (%)", x_axis={"rangemode": "tozero"})
-    for name, tacs, style in (("Initial TAC", spread.initial, BLUE), ("Final TAC", spread.final, GREEN)):
-        if tacs is not None:
-            columns[f"{name} (kt)"] = np.quantile(tacs, chances)
-            plot.line(columns[f"{name} (kt)"], chances * 100, name, style)
-    low, high = spread.initial_range
-    return Exhibit(
-        f"Spread of the TAC under survey error: {rule_name(scenario.rule)}",
+        f"Spread of the TAC under survey error: {naming.rule}",
         pd.DataFrame(columns),
         "The TACs that repeats of the surveys would give, taken as independent and lognormal about the typed results. "
         "A vertical stretch is a TAC that many results share.",
-        f"{BASIS} and assumed survey error",
-        SOURCE,
-        {**scenario_settings(scenario, "biomass", "recruits", final=spread.final is not None), **settings},
+        f"{naming.basis} and assumed survey error",
+        naming.source,
+        {**settings(case), **{f"{name}, log spread": number(one.log_sd, 3) for name, one in spread.errors.items()}},
         plot.figure(),
-        f"Nine repeats in ten give an initial TAC from {tonnes(low)} to {tonnes(high)}.",
+        f"Nine repeats in ten give a TAC from {low} to {high}.",
+    )
+
+
+def error_parts(case: Case, spread: Spread) -> Exhibit:
+    columns = ["Survey", "Sampling CV", "Acoustic error", "Additional variance", "Log spread in all"]
+    rows = [(name, *error, error.log_sd) for name, error in spread.errors.items()]
+    return Exhibit(
+        "The parts of the survey error",
+        pd.DataFrame(rows, columns=columns),
+        "The squares of the first two add to the additional variance, as in Rule evaluation.",
+        "Assumed CVs; the other parts start at the annex's published values",
+        case.naming.source,
+        decimals={**dict.fromkeys(columns[1:4], AS_GIVEN), columns[4]: 3},
     )

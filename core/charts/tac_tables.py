@@ -1,6 +1,6 @@
-"""Tables of the TAC lookup page."""
+"""Tables of the TAC lookup page, for any rule."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -8,174 +8,206 @@ import numpy as np
 import pandas as pd
 
 from .. import datasets
+from ..arrays import Array
 from ..errors import InputError
 from ..exhibit import AS_GIVEN, Exhibit
-from ..harvest import questions, working
-from ..harvest.lookup import OBSERVATIONS, Scenario, final_decision, initial_decision
-from ..harvest.parameters import PARAMETERS, rule_name
-from ..text import number
+from ..rules import questions
+from ..rules.inputs import round_step
+from ..rules.interface import KILOTONNES, Case, figure, settings, tac_decimals, tac_text
+from ..text import capitalised, number, percent
 from .plot import Plot, year_axis
-from .tac_lookup import BASIS, BIOMASS, RECRUITS, SOURCE, scenario_settings
+from .tac_lookup import exhibit, rule_curve, survey_scale
 from .theme import BLUE, GREEN, VERMILION
 
-TABLE_5A_BIOMASS = (150, 200, 250, 300, 500, 650, 750, 850, 950)
-TABLE_5B_BIOMASS, TABLE_5B_RECRUITS = (300, 650, 950), (50, 100, 190)
 HISTORICAL = f"November surveys 1984–2015, from {datasets.SURVEYS}"
-INITIAL, FINAL = "Initial TAC (t)", "Final TAC (t)"
 
 
-def working_table(scenario: Scenario) -> Exhibit:
-    steps = [*working.initial_steps(scenario), *working.final_steps(scenario)]
-    reasons = (decision.reason for decision in (initial_decision(scenario), final_decision(scenario)) if decision)
-    return Exhibit(
-        "The working, step by step",
-        pd.DataFrame(steps).set_axis(["Step", "Equation", "Working", "Result", "Unit"], axis=1),
-        " ".join(reasons),
-        BASIS,
-        SOURCE,
-        scenario_settings(scenario, "biomass", "recruits", final=scenario.final is not None),
-        decimals={"Result": 3},
+def _reasons(case: Case) -> str:
+    return " ".join(decision.reason for decision in case.decisions().values())
+
+
+def working_table(case: Case) -> Exhibit:
+    table = pd.DataFrame(case.steps()).set_axis(["Step", "Equation", "Working", "Result", "Unit"], axis=1)
+    places = [1 if unit == "t" and value >= 100 else 3 if unit else 4 for value, unit in table[["Result", "Unit"]].values]
+    return exhibit(case, "The working, step by step", table, _reasons(case), row_decimals=places)
+
+
+def change_text(case: Case, tac_kt: float) -> str:
+    previous, unit = case.previous_kt, case.naming.tac_unit
+    if previous is None:
+        return "Last year's TAC is not given"
+    if tac_text(previous, unit) == tac_text(tac_kt, unit):
+        return f"None, from {tac_text(previous, unit)}"
+    share = f" ({percent(abs(tac_kt / previous - 1), 1)})" if previous else ""
+    way = "Up" if tac_kt > previous else "Down"
+    return f"{way} {tac_text(abs(tac_kt - previous), unit)}{share}, from {tac_text(previous, unit)}"
+
+
+def advice_note(case: Case, *remarks: str) -> list[Exhibit]:
+    """The TAC with its change, reason and inputs; the working; and the curve."""
+    naming, decisions = case.naming, case.decisions()
+    rows = [("Rule", naming.rule)]
+    for name, decision in decisions.items():
+        rows += [(name, tac_text(decision.tac_kt, naming.tac_unit)), (f"Why: {decision.clause}", decision.reason)]
+    rows += [("Change from last year", change_text(case, decision.tac_kt)), *case.inputs().items()]
+    summary = Exhibit(
+        f"Advice under {naming.rule}: {name[:1].lower() if len(decisions) > 1 else name[:1]}{name[1:]} of "
+        f"{tac_text(decision.tac_kt, naming.tac_unit)}",
+        pd.DataFrame(rows, columns=["Item", "Advice"]),
+        " ".join([*case.cautions(), *filter(None, remarks)]),
+        naming.basis,
+        naming.source,
+        case.rule_settings(),
     )
-
-
-def _answers(scenarios: Sequence[Scenario]) -> dict[str, list[object]]:
-    initial = [initial_decision(one) for one in scenarios]
-    final = [final_decision(one) for one in scenarios]
-    columns: dict[str, list[object]] = {
-        INITIAL: [decision.tac_kt * 1000 for decision in initial],
-        "Initial TAC set by": [str(decision.clause) for decision in initial],
-    }
-    if any(final):
-        columns[FINAL] = [decision.tac_kt * 1000 if decision else np.nan for decision in final]
-        columns["Final TAC set by"] = [str(decision.clause) if decision else "–" for decision in final]
-    return columns
-
-
-def _given(scenarios: Sequence[Scenario]) -> dict[str, list[float]]:
-    columns = {
-        OBSERVATIONS[name].label: [float(one.observations().get(name, np.nan)) for one in scenarios]
-        for name in ("biomass", "recruits", "previous_tac")
-    }
-    return {label: column for label, column in columns.items() if not np.isnan(column).all()}
-
-
-def _described(settings: Mapping[str, str]) -> str:
-    return "(" + ", ".join(f"{name} {value}" for name, value in settings.items()) + ")"
+    return [summary, replace(working_table(case), caption="", settings={}), replace(rule_curve(case, {}, {}), settings={})]
 
 
 def _answer_table(
-    title: str, caption: str, columns: Mapping[str, Sequence[object]], settings: Mapping[str, str]
+    case: Case, title: str, caption: str, first: Mapping[str, Sequence[object]], cases: Sequence[Case], **more: object
 ) -> Exhibit:
-    decimals = dict.fromkeys(columns, AS_GIVEN) | {INITIAL: 0, FINAL: 0, OBSERVATIONS["previous_tac"].label: 1}
-    decimals.pop("Survey year", None)
-    return Exhibit(title, pd.DataFrame(columns), caption, BASIS, SOURCE, settings, decimals=decimals)
+    """A row for each of `cases`, with its observations and its TACs in the first case's unit."""
+    unit, decisions = case.naming.tac_unit, [one.decisions() for one in cases]
+    given = pd.DataFrame([one.given() for one in cases])
+    table, places = pd.concat([pd.DataFrame(first), given], axis=1), dict.fromkeys(given.columns, AS_GIVEN)
+    table[given.columns] = given.map(lambda value: float(f"{value:.7g}"))
+    # A rule of one stage shares the column of the first TAC.
+    names = max((list(made) for made in (case.decisions(), *decisions)), key=len)
+    for stage, name in enumerate(names):
+        made = [list(one.values())[stage] if stage < len(one) else None for one in decisions]
+        tacs = np.array([one.tac_kt if one else np.nan for one in made])
+        if not np.isnan(tacs).all():
+            table[f"{name} ({unit})"], places[f"{name} ({unit})"] = tacs / KILOTONNES[unit], tac_decimals(unit, np.nanmax(tacs))
+            table[f"{name} set by"] = [str(one.clause) if one else "–" for one in made]
+    return replace(exhibit(case, title, table, caption, decimals=places), **more)  # type: ignore[arg-type]
 
 
-def rules_side_by_side(scenario: Scenario, others: Mapping[str, Scenario]) -> Exhibit:
-    rules = {rule_name(scenario.rule): scenario, **others}
-    tuning = {
-        PARAMETERS[name].label: [float(getattr(one.rule, name)) for one in rules.values()]
-        for name in ("alpha", "critical_biomass")
-    }
+def _described(case: Case) -> str:
+    return "(" + ", ".join(f"{name} {value}" for name, value in settings(case, surveys=False).items()) + ")"
+
+
+def rules_side_by_side(case: Case, others: Mapping[str, Case]) -> Exhibit:
+    rules = {case.naming.rule: case, **others}
+    caption = " ".join(["Every rule is given the same surveys.", *(
+        f"{name}: {note}" for name, one in others.items() for note in one.cautions() if note not in case.cautions()
+    )])
+    described = {**settings(case), **{name: _described(one) for name, one in others.items()}}
+    table = _answer_table(case, "Rules side by side", caption, {"Rule": list(rules)}, list(rules.values()), settings=described)
+    given = {label for one in rules.values() for label in one.given()}
+    return replace(table, table=table.table.drop(columns=list(given)))
+
+
+def pin_table(pins: Mapping[str, Case]) -> Exhibit:
+    cases = list(pins.values())
     return _answer_table(
-        "Rules side by side",
-        "Every rule is given the same surveys.",
-        {"Rule": list(rules), **tuning, **_answers(list(rules.values()))},
-        scenario_settings(scenario, "biomass", "recruits", final=scenario.final is not None),
-    )
-
-
-def pin_table(pins: Mapping[str, Scenario]) -> Exhibit:
-    scenarios = list(pins.values())
-    rules = [rule_name(pin.rule) for pin in scenarios]
-    return _answer_table(
+        cases[0],
         "Pinned scenarios",
         "Each pin keeps its own rule and surveys.",
-        {"Pin": list(pins), "Rule": rules, **_given(scenarios), **_answers(scenarios)},
-        {name: _described(scenario_settings(pin, final=pin.final is not None)) for name, pin in pins.items()},
+        {"Pin": list(pins), "Rule": [pin.naming.rule for pin in cases]},
+        cases,
+        settings={name: _described(pin) for name, pin in pins.items()},
+        basis="; ".join(dict.fromkeys(pin.naming.basis for pin in cases)),
+        source="; ".join(dict.fromkeys(pin.naming.source for pin in cases)),
     )
 
 
-def lookup_table(
-    scenario: Scenario, others: Mapping[str, Scenario], biomass: Sequence[float], recruits: Sequence[float] = ()
+def shaded_tacs(
+    case: Case, tac: str, surveys: Mapping[str, Array], tacs: Mapping[str, Array], described: Mapping[str, str]
 ) -> Exhibit:
-    """Initial TACs in the form of Table 5a or, given recruit surveys, final TACs in the form of Table 5b."""
-    across, down = (grid.ravel() for grid in np.meshgrid(biomass, recruits or [0], indexing="ij"))
-    table = pd.DataFrame({BIOMASS: across, **({RECRUITS: down} if recruits else {})})
-    decimals = dict.fromkeys(table.columns, AS_GIVEN)
-    shading = {}
-    for name, one in {rule_name(scenario.rule): scenario, **others}.items():
-        tac = questions.final_at(one, across, down) if recruits else questions.initial_at(one, across)
-        table[f"{name} (t)"], decimals[f"{name} (t)"] = tac * 1000, 0
-        shading[f"{name} (t)"] = (0.7 * tac / one.rule.maximum_tac).tolist()
+    unit, highest = case.naming.tac_unit, max(float(column.max()) for column in tacs.values())
+    columns = {f"{name} ({unit})": column for name, column in tacs.items()}
     return Exhibit(
-        "Final TAC lookup table" if recruits else "Initial TAC lookup table",
-        table,
-        f"In the form of the paper's Table {'5b' if recruits else '5a'}. Bluer is a higher TAC.",
-        BASIS,
-        SOURCE,
-        scenario_settings(scenario, final=bool(recruits)),
-        decimals=decimals,
-        shading=shading,
+        f"{tac} lookup table",
+        pd.DataFrame({**surveys, **{name: column / KILOTONNES[unit] for name, column in columns.items()}}),
+        "Bluer is a higher TAC.",
+        case.naming.basis,
+        case.naming.source,
+        described,
+        decimals=dict.fromkeys(surveys, AS_GIVEN) | dict.fromkeys(columns, tac_decimals(unit, highest)),
+        shading={name: (0.7 * column / (highest or 1)).tolist() for name, column in columns.items()},
     )
 
 
-def reverse_table(scenario: Scenario, target: float) -> Exhibit:
-    targets = sorted({target, *(step * scenario.rule.maximum_tac / 7 for step in range(1, 8))})
-    needs = {
-        "November survey for it as the initial TAC (kt)": questions.smallest_biomass,
-        "Recruit survey for it as the final TAC (billion)": questions.smallest_recruits,
-    }
-    table = {name: [find(scenario, tac).rounded_up for tac in targets] for name, find in needs.items()}
-    return Exhibit(
+def round_values(highest: float, most: int = 10) -> list[float]:
+    """Evenly spaced round numbers, up to about `highest`."""
+    step = next(step for times in (1, 2, 5, 10, 20) if highest / (step := times * round_step(highest)) <= most)
+    return [float(f"{step * place:.12g}") for place in range(1, int(highest / step + 1e-9) + 1)]
+
+
+def lookup_table(case: Case, others: Mapping[str, Case], surveys: Sequence[float]) -> Exhibit:
+    grid = np.array(surveys, dtype=float)
+    tacs = {name: one.tac_at(grid / survey_scale(case, one)) for name, one in {case.naming.rule: case, **others}.items()}
+    return shaded_tacs(
+        case, capitalised(case.naming.tac), {case.survey_about.label: grid}, tacs, settings(case, surveys=False)
+    )
+
+
+def reverse_table(
+    case: Case, target_kt: float, later: Mapping[str, Callable[[float], questions.Threshold]] | None = None
+) -> Exhibit:
+    """`later` adds, by heading, a column for a later survey."""
+    naming, unit = case.naming, case.survey_about.unit
+    highest = float(case.tac_at(np.linspace(0, 4 * case.reach if later else case.reach, 101)).max())
+    targets = sorted({target_kt, *(round_values(highest) if highest else [])})
+    heading = f"{capitalised(naming.survey)} for it" + f" as the {naming.tac}" * bool(later) + f" ({unit})" * bool(unit)
+    finders = {heading: lambda tac: questions.smallest_survey(case, tac), **(later or {})}
+    found = {name: [find(tac) for tac in targets] for name, find in finders.items()}
+    tac = f"TAC ({naming.tac_unit})"
+    return exhibit(
+        case,
         "Smallest survey result for a TAC",
-        pd.DataFrame({"TAC (t)": np.array(targets) * 1000, **table}),
-        f"Rounded up. The recruit survey follows a November survey of {number(scenario.biomass)} kt. "
-        "A dash means that no result gives the TAC.",
-        BASIS,
-        SOURCE,
-        scenario_settings(scenario, "biomass", final=True),
-        decimals={"TAC (t)": 0, **dict.fromkeys(needs, 2)},
+        pd.DataFrame(
+            {tac: np.array(targets) / KILOTONNES[naming.tac_unit]}
+            | {name: [one.rounded_up for one in column] for name, column in found.items()}
+        ),
+        "Rounded up, with the other inputs as they are. A dash means that no result gives the TAC.",
+        decimals={tac: AS_GIVEN} | {name: max(one.decimals for one in column) for name, column in found.items()},
     )
 
 
-def listed_results(scenario: Scenario, results: pd.DataFrame, name: str, *, successive: bool) -> list[Exhibit]:
-    """A list of survey results, answered one by one or as successive years; with years, also as a chart."""
-    if successive and "year" in results and results["year"].notna().all():
+def _replay_chart(case: Case, table: Exhibit, years: Array, answers: Sequence[Case]) -> Exhibit:
+    naming, about, surveys = case.naming, case.survey_about, np.array([one.survey for one in answers])
+    across = f"Year of the {naming.survey}" if years[0] > 1000 else "Row of the list"
+    plot = Plot(across, f"Survey ({about.unit})" if about.unit else "Survey", x_axis=year_axis(years), height=380)
+    plot.line(years, surveys, capitalised(naming.survey), BLUE, markers=True)
+    alt = "Surveys and the TACs that follow."
+    # A rule that remembers earlier surveys has other zones in every year.
+    if len(next(iter(answers[-1].facts.values()))) == 1 and (alarms := [one for one in case.zones() if one.alarm]):
+        plot.mark_y(alarms[-1].end, f"{alarms[-1].name} below this", VERMILION)
+        alt += f" {(surveys < alarms[-1].end).sum()} of {len(years)} are below {figure(alarms[-1].end, about.unit)}."
+    plot.panel(f"Next TAC ({naming.unit})")
+    tacs = pd.DataFrame([{name: made.tac_kt for name, made in one.decisions().items()} for one in answers])
+    for stage, (name, column) in enumerate((tacs / KILOTONNES[naming.unit]).items()):
+        if stage:
+            plot.points(years, column, str(name), VERMILION)
+        else:
+            plot.bars(years, column, str(name), GREEN._replace(pattern=""))
+    return replace(table, title="The rule replayed over the surveys", figure=plot.figure(), alt=alt)
+
+
+def listed_results(case: Case, results: pd.DataFrame, name: str, *, successive: bool) -> list[Exhibit]:
+    """A list with a column `survey`, answered one by one or as successive years; then also as a chart."""
+    dated = "year" in results and results["year"].notna().all()
+    if successive and dated:
         results = results.sort_values("year", ignore_index=True)
         for earlier, later in pairwise(results["year"].astype(int)):
             if later != earlier + 1:
                 problem = f"{later} is repeated" if later == earlier else f"{earlier + 1} is missing"
                 raise InputError(f"These surveys cannot be run as successive years: {problem}.")
     rows = [{str(key): value for key, value in row.items()} for row in results.to_dict("records")]
-    answers = questions.answer_list(scenario, rows, successive=successive)
-    dated = "year" in results and results["year"].notna().all()
-    first = {"Survey year": results["year"].astype(int).tolist()} if dated else {"Row": list(range(1, len(rows) + 1))}
+    answers = case.answer_rows(rows, successive=successive)
+    years = (results["year"].to_numpy(dtype=int) if dated else np.arange(1, len(rows) + 1))[-len(answers) :]
     caption = "Each row is answered on its own."
     if successive:
-        caption = (
-            "Each TAC is the next row's last-year TAC; with no recruit survey, the initial TAC is carried forward. "
-            "The surveys do not respond to these TACs."
-        )
-    settings = {**scenario_settings(scenario, final=any(one.final for one in answers)), "Surveys": name}
-    table = _answer_table(
-        "TACs for a list of surveys", caption, {**first, **_given(answers), **_answers(answers)}, settings
-    )
-    if not (dated and successive):
-        return [table]
-    years, critical = results["year"].to_numpy(dtype=int), scenario.rule.critical_biomass
-    plot = Plot("Year of the November survey", "Survey (kt)", x_axis=year_axis(years), height=380)
-    plot.line(years, results["biomass"], "November survey", BLUE, markers=True)
-    plot.mark_y(critical, "Critical Biomass", VERMILION)
-    plot.panel("Next TAC (kt)")
-    plot.bars(years, table.table[INITIAL] / 1000, "Initial TAC", GREEN._replace(pattern=""))
-    if FINAL in table.table:
-        plot.points(years, table.table[FINAL] / 1000, "Final TAC", VERMILION)
-    below = int((results["biomass"] < critical).sum())
-    alt = f"Surveys and the TACs that follow. {below} of {len(years)} surveys are below {number(critical)} kt."
-    return [replace(table, title="The rule replayed over the surveys", figure=plot.figure(), alt=alt), table]
+        caption = "Each row's latest TAC is the next row's last-year TAC. The surveys do not respond to these TACs."
+    if len(answers) < len(rows):
+        caption += f" The first {number(len(rows) - len(answers))} values serve only as earlier years."
+    fullest = max(answers, key=lambda one: len(one.decisions()))
+    shared = {label: value for label, value in settings(fullest, surveys=False).items() if label not in fullest.given()}
+    first = {"Survey year" if dated else "Row": years.tolist()}
+    table = _answer_table(case, "TACs for a list of surveys", caption, first, answers, settings={**shared, "Surveys": name})
+    return [_replay_chart(case, table, years, answers), table] if successive and len(answers) > 1 else [table]
 
 
 def historical_surveys() -> pd.DataFrame:
     surveys = datasets.load("south_africa_surveys").query("species == 'anchovy'")
-    return pd.DataFrame({"year": surveys["year"], "biomass": surveys["november_survey_kt"]}).reset_index(drop=True)
+    return pd.DataFrame({"year": surveys["year"], "survey": surveys["november_survey_kt"]}).reset_index(drop=True)

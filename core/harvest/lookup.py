@@ -1,37 +1,37 @@
-"""A checked TAC lookup: the answer, the clause that set it, and why."""
+"""The anchovy rule with one year's observations, checked."""
 
+import math
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from enum import StrEnum
 from functools import cached_property
 
-from ..arrays import Values
+import numpy as np
+
+from ..arrays import Array, Values
+from ..datasets import OMP_2021
 from ..errors import InputError
 from ..parameter import Parameter
-from ..text import number, percent
-from .parameters import HarvestRule
+from ..rules.interface import Decision, Naming, Step, Zone
+from ..text import listing, number, tonnes
+from .parameters import PARAMETERS, HarvestRule, rule_name, rule_settings
+from .reasons import final_decision, initial_decision, kt
 from .rule import FinalTac, InitialTac, Season, final_tac, initial_tac
+from .working import final_steps, initial_steps
 
 # The upper limits are at least three times anything on record, so a figure beyond one is in the wrong unit.
 OBSERVATIONS = {
-    "biomass": Parameter("November survey (kt)", 20_000, 10, unit="kt"),
-    "recruits": Parameter("Recruit survey (billion)", 5000, 10, unit="billion"),
-    "previous_tac": Parameter("Last year's final TAC (kt)", 5000, 10, unit="kt"),
+    "biomass": Parameter("November survey (kt)", 20_000, 10, unit="kt", usual=(10, 10_000)),
+    "recruits": Parameter("Recruit survey (billion)", 5000, 10, unit="billion", usual=(1, 1500)),
+    "previous_tac": Parameter("Last year's final TAC (kt)", 5000, 10, unit="kt", usual=(1, 1000)),
     "survey_start": Parameter("Survey start (months after 1 May)", 6, 0.1, unit="months"),
-    "recruit_catch": Parameter("Age 0 caught before the survey (billion)", 1000, 0.5, unit="billion"),
-    "adult_catch": Parameter("Age 1 caught before the survey (billion)", 1000, 0.5, unit="billion"),
+    "recruit_catch": Parameter("Age 0 caught before the survey (billion)", 1000, 0.5, unit="billion", usual=(0, 100)),
+    "adult_catch": Parameter("Age 1 caught before the survey (billion)", 1000, 0.5, unit="billion", usual=(0, 100)),
 }
 SMALLEST_LIKELY_SURVEY = 10
-
-
-class Clause(StrEnum):
-    ORDINARY = "ordinary rule"
-    YEARLY_CUT = "limit on the yearly cut"
-    STABLE = "stable TAC"
-    MAXIMUM = "maximum"
-    SMOOTHING = "smoothing"
-    METARULE = "Critical Biomass metarule"
-    CLOSURE = "closure"
-    INITIAL_FLOOR = "initial TAC as the floor"
+ASSUMED = {"previous_tac": 350.0, **Season()._asdict()}
+_SEASON_WORDS = {"survey_start": "the survey's start", "recruit_catch": "the age 0 catch", "adult_catch": "the age 1 catch"}
+LATEST_START = 1.5
+"""Months after 1 May: the end of the range over which an assumed start is tried."""
 
 
 class UnitQuestion(InputError):
@@ -53,8 +53,10 @@ class Scenario:
     rule: HarvestRule
     biomass: float
     recruits: float | None = None
-    previous_tac: float = 350.0
+    previous_tac: float = ASSUMED["previous_tac"]
     season: Season = field(default_factory=Season)
+    confirmed: frozenset[str] = frozenset()
+    """The observations that were given, although they equal the assumed values."""
 
     def __post_init__(self) -> None:
         for name, value in self.observations().items():
@@ -64,9 +66,22 @@ class Scenario:
                 raise UnitQuestion(name, value, parameter.high, parameter.unit)
             parameter.check(value)
 
+    def told(self, **given: float | None) -> "Scenario":
+        """With other observations, by name. None leaves one as it is."""
+        known = {name: value for name, value in given.items() if value is not None}
+        values = {**self.observations(), **known}
+        season = Season(*(values[name] for name in Season._fields))
+        confirmed = self.confirmed - known.keys() | {name for name in known if known[name] == ASSUMED.get(name)}
+        return Scenario(self.rule, values["biomass"], values.get("recruits"), values["previous_tac"], season, confirmed)
+
     def observations(self) -> dict[str, float]:
         given = {"biomass": self.biomass, "recruits": self.recruits, "previous_tac": self.previous_tac}
         return {name: value for name, value in {**given, **self.season._asdict()}.items() if value is not None}
+
+    @property
+    def assumed(self) -> list[str]:
+        values = self.observations()
+        return [name for name, value in ASSUMED.items() if values[name] == value and name not in self.confirmed]
 
     @cached_property
     def initial(self) -> InitialTac:
@@ -83,101 +98,146 @@ class Scenario:
         """The final TAC or, until the recruit survey is in, the initial one."""
         return float((self.final or self.initial).tac)
 
+    @cached_property
+    def final_range(self) -> tuple[float, float] | None:
+        """The lowest and highest final TAC that the season's assumed values leave open; None if there are none."""
+        if self.recruits is None or not set(self.assumed) & set(Season._fields):
+            return None
+        tops = Season()._replace(survey_start=LATEST_START)
+        ends = [
+            (0, top) if name in self.assumed else (value, value)
+            for name, value, top in zip(Season._fields, self.season, tops, strict=True)
+        ]
+        return min(self._extreme(ends, -1), self.latest_tac), max(self._extreme(ends, 1), self.latest_tac)
 
-@dataclass(frozen=True)
-class Decision:
-    tac_kt: float
-    clause: Clause
-    reason: str
+    @property
+    def range_text(self) -> str:
+        if self.final_range is None:
+            return ""
+        low, high = map(tonnes, self.final_range)
+        if low == high:
+            return "The assumed season does not move it."
+        return f"From {low} to {high} until the season is given."
 
+    def _extreme(self, ends: list[tuple[Values, Values]], sign: int) -> float:
+        """On finer and finer grids, as the TAC need not move one way with any of the three."""
+        assert self.recruits is not None
+        for points in (13, 7, 7, 7):
+            axes = [np.linspace(low, high, points) for low, high in ends]
+            tacs = final_tac(self.rule, self.biomass, self.recruits, self.initial, Season(*np.ix_(*axes))).tac
+            best = np.unravel_index(np.argmax(sign * tacs), tacs.shape)
+            ends = [(axis[max(at - 1, 0)], axis[min(at + 1, points - 1)]) for axis, at in zip(axes, best, strict=True)]
+        return float(tacs[best])
 
-def _kt(value: Values) -> str:
-    return f"{number(round(float(value), 3))} kt"
+    @cached_property
+    def naming(self) -> Naming:
+        basis, source = "Computed from the published rule", f"{OMP_2021}, Appendix"
+        return Naming(rule_name(self.rule), "initial TAC", "November survey", basis, source, "kt", "t")
 
+    @property
+    def survey(self) -> float:
+        return self.biomass
 
-def _within_limits(scenario: Scenario, ordinary: float, equations: tuple[str, str]) -> tuple[Clause, str]:
-    rule, floor = scenario.rule, float(scenario.initial.floor)
-    gives = f"The ordinary rule gives {_kt(ordinary)}"
-    if max(ordinary, floor) > rule.maximum_tac:
-        return Clause.MAXIMUM, f"{gives}; the maximum of {_kt(rule.maximum_tac)} sets the TAC ({equations[1]})."
-    if ordinary >= floor:
-        return Clause.ORDINARY, f"The ordinary rule sets it, and no limit applies ({equations[0]})."
-    if floor == rule.stable_tac:
-        return Clause.STABLE, f"{gives}, so the stable TAC of {_kt(floor)} applies ({equations[1]})."
-    base = f"last year's {_kt(scenario.previous_tac)}"
-    if scenario.previous_tac > rule.two_tier_threshold:
-        base = f"the two-tier threshold of {_kt(rule.two_tier_threshold)}"
-    cut = f"{number(rule.maximum_cut * 100)}%"
-    return Clause.YEARLY_CUT, f"{gives}, but the yearly cut is limited to {cut} from {base} ({equations[1]})."
+    @property
+    def survey_about(self) -> Parameter:
+        return OBSERVATIONS["biomass"]
 
+    @property
+    def previous_kt(self) -> float:
+        return self.previous_tac
 
-def _smoothing(scenario: Scenario, subject: str, steps: InitialTac | FinalTac, equation: str) -> tuple[Clause, str]:
-    return Clause.SMOOTHING, (
-        f"{subject} is in the smoothing band above the Critical Biomass of {_kt(scenario.rule.critical_biomass)}, so "
-        f"the TAC is {percent(float(steps.band_position))} of the way from {_kt(steps.band_bottom)} to "
-        f"{_kt(steps.band_top)} ({equation})."
-    )
+    @property
+    def facts(self) -> dict[str, tuple[float, ...]]:
+        return {"biomass": (self.biomass,)}
 
+    @property
+    def reach(self) -> float:
+        return max(1500, 1.15 * max(self.biomass, *self.corners()))
 
-def initial_decision(scenario: Scenario) -> Decision:
-    rule, steps, biomass = scenario.rule, scenario.initial, scenario.biomass
-    critical = f"the Critical Biomass of {_kt(rule.critical_biomass)}"
-    if biomass <= rule.closure_share * rule.critical_biomass:
-        limit = f"{_kt(rule.closure_share * rule.critical_biomass)} ({percent(rule.closure_share)} of {critical})"
-        found = Clause.CLOSURE, f"The survey is at or below {limit}, so the fishery is closed (OMP.18)."
-    elif biomass < rule.critical_biomass:
-        scaled = f"so the metarule scales the TAC down from {_kt(steps.band_bottom)}"
-        found = Clause.METARULE, f"The survey is below {critical}, {scaled} (OMP.18)."
-    elif biomass < rule.critical_biomass + rule.smoothing_width and steps.band_bottom != steps.band_top:
-        found = _smoothing(scenario, "The survey", steps, "OMP.7")
-    else:
-        found = _within_limits(scenario, float(steps.ordinary), ("OMP.5", "OMP.6"))
-    return Decision(float(steps.tac), *found)
+    def tac_at(self, survey: Values) -> Array:
+        return initial_tac(self.rule, survey, self.previous_tac).tac
 
+    def final_at(self, biomass: Values, recruits: Values) -> Array:
+        initial = initial_tac(self.rule, biomass, self.previous_tac)
+        return final_tac(self.rule, biomass, recruits, initial, self.season).tac
 
-def final_decision(scenario: Scenario) -> Decision | None:
-    rule, steps, initial = scenario.rule, scenario.final, float(scenario.initial.tac)
-    if steps is None:
-        return None
-    projection = f"Next November's projected survey ({number(float(steps.projected), 1)} kt)"
-    held = "The final TAC cannot be below the initial TAC, which stands"
-    if steps.projected < rule.critical_biomass:
-        below = f"{projection} is below the Critical Biomass of {_kt(rule.critical_biomass)}"
-        if steps.tac == 0:
-            found = Clause.CLOSURE, f"{below}, by so much that the fishery stays closed (OMP.23)."
-        elif initial > steps.metarule:
-            found = Clause.INITIAL_FLOOR, f"{below} and the metarule gives {_kt(steps.metarule)}. {held} (OMP.23)."
-        else:
-            found = Clause.METARULE, f"{below}, so the metarule scales the TAC down (OMP.23)."
-    elif steps.projected < rule.critical_biomass + rule.smoothing_width and steps.band_bottom != steps.band_top:
-        found = _smoothing(scenario, projection, steps, "OMP.13")
-    elif steps.tac == initial and steps.ordinary < initial and initial > scenario.initial.floor:
-        found = Clause.INITIAL_FLOOR, f"The ordinary rule gives {_kt(steps.ordinary)}. {held} (OMP.11)."
-    else:
-        found = _within_limits(scenario, float(steps.ordinary), ("OMP.10", "OMP.11"))
-    return Decision(float(steps.tac), *found)
+    def corners(self) -> list[float]:
+        critical = self.rule.critical_biomass
+        return [critical * self.rule.closure_share, critical, critical + self.rule.smoothing_width]
 
+    def zones(self) -> list[Zone]:
+        closure, critical, top = self.corners()
+        return [Zone(0, closure, "Closed", 2), Zone(closure, critical, "Metarule", 1), Zone(critical, top, "Smoothing")]
 
-def cautions(scenario: Scenario) -> list[str]:
-    """What the reader should know before trusting the answer."""
-    notes = []
-    if 0 < scenario.biomass < SMALLEST_LIKELY_SURVEY:
-        notes.append(
-            f"The November survey is only {number(scenario.biomass)} kt. If that is million tonnes, "
-            f"did you mean {number(scenario.biomass * 1000)} kt?"
-        )
-    after_no_tac = replace(scenario, previous_tac=0.0)
-    matters = after_no_tac.initial.tac != scenario.initial.tac or after_no_tac.latest_tac != scenario.latest_tac
-    if matters and scenario.previous_tac == Scenario.previous_tac:
-        notes.append(f"This depends on last year's TAC, taken as {_kt(scenario.previous_tac)}.")
-    if scenario.final is not None:
-        if scenario.final.projected_adults < 0:
+    def decisions(self) -> dict[str, Decision]:
+        final = final_decision(self)
+        return {"Initial TAC": initial_decision(self), **({"Final TAC": final} if final else {})}
+
+    def steps(self) -> list[Step]:
+        return [*initial_steps(self), *final_steps(self)]
+
+    def given(self) -> dict[str, float]:
+        values = self.observations()
+        return {OBSERVATIONS[name].label: values[name] for name in ("biomass", "recruits", "previous_tac") if name in values}
+
+    def inputs(self, *, surveys: bool = True, season: bool = False) -> dict[str, str]:
+        names = ["biomass", "recruits"] * surveys + ["previous_tac", *Season._fields * (season or bool(self.final))]
+        values, assumed = self.observations(), self.assumed
+        return {
+            OBSERVATIONS[name].label: number(values[name]) + ", assumed" * (name in assumed)
+            for name in names
+            if name in values
+        }
+
+    def rule_settings(self) -> dict[str, str]:
+        return rule_settings(self.rule)
+
+    def _far_off(self) -> list[str]:
+        given, usual = self.observations(), HarvestRule()
+        notes = [OBSERVATIONS[name].caution(value) for name, value in given.items()]
+        if 0 < self.biomass < SMALLEST_LIKELY_SURVEY:
+            notes[0] = (
+                f"The November survey is only {number(self.biomass)} kt. If that is million tonnes, "
+                f"did you mean {number(self.biomass * 1000)} kt?"
+            )
+        notes += [about.caution(getattr(self.rule, name), getattr(usual, name)) for name, about in PARAMETERS.items()]
+        return list(filter(None, notes))
+
+    def _season_cautions(self, final: FinalTac) -> list[str]:
+        notes, rule = [], self.rule
+        assumed = [words for name, words in _SEASON_WORDS.items() if name in self.assumed]
+        if assumed:
+            notes.append(f"The final TAC uses assumed 2020 values for {listing(assumed)}.")
+        early = rule.catch_weight_age0 * self.season.recruit_catch + rule.catch_weight_age1 * self.season.adult_catch
+        if early > self.initial.tac:
+            notes.append(
+                f"The early catches come to {number(float(early), 1)} kt, which is more than the initial TAC of "
+                f"{number(float(self.initial.tac), 1)} kt allows."
+            )
+        if final.projected_adults < 0:
             notes.append(
                 "The age 1 catch before the recruit survey is more fish than the November survey implies. "
                 "The rule is applied as written; check that catch."
             )
-        if any(given == assumed for given, assumed in zip(scenario.season, Season(), strict=True)):
-            notes.append(
-                "The final TAC uses assumed 2020 values for the recruit survey's start or the catch before it."
-            )
-    return notes
+        return notes
+
+    def cautions(self) -> list[str]:
+        """What the reader should know before trusting the answer."""
+        notes, after_no_tac = self._far_off(), replace(self, previous_tac=0.0)
+        matters = after_no_tac.initial.tac != self.initial.tac or after_no_tac.latest_tac != self.latest_tac
+        if matters and "previous_tac" in self.assumed:
+            notes.append(f"This depends on last year's TAC, taken as {kt(self.previous_tac)}.")
+        return notes + (self._season_cautions(self.final) if self.final else [])
+
+    def answer_rows(self, rows: Iterable[Mapping[str, float]], *, successive: bool) -> list["Scenario"]:
+        """What a row leaves out comes from this scenario, but for its recruits."""
+        answers: list[Scenario] = []
+        for place, row in enumerate(rows, start=1):
+            given = {name: float(row[name]) for name in OBSERVATIONS if not math.isnan(row.get(name, math.nan))}
+            if successive and answers:
+                given["previous_tac"] = answers[-1].latest_tac
+            try:
+                answers.append(replace(self, recruits=None).told(**{**given, "biomass": float(row["survey"])}))
+            except InputError as error:
+                raise InputError(f"Survey result {place} in the list: {error}") from None
+        return answers

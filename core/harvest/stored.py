@@ -1,21 +1,47 @@
-"""A pinned what-if to and from plain JSON values."""
+"""A pinned what-if, under any rule, to and from plain JSON values."""
 
 from dataclasses import asdict
 from typing import Any
 
 from ..errors import InputError
+from ..rules.case import RuleCase
+from ..rules.rule import Rule
 from .lookup import Scenario
 from .parameters import HarvestRule
 from .rule import Season
 
-
-def to_json(pin: Scenario) -> dict[str, Any]:
-    return {**asdict(pin), "season": pin.season._asdict()}
+Pin = Scenario | RuleCase
 
 
-def from_json(content: dict[str, Any]) -> Scenario:
+def to_json(pin: Pin) -> dict[str, Any]:
+    if isinstance(pin, RuleCase):
+        # A list, as the first input is the what-if and JSON's objects promise no order.
+        observed = [[name, list(values)] for name, values in pin.observed.items()]
+        rule = {**pin.rule.document, "inputs": [list(entry) for entry in pin.rule.document["inputs"].items()]}
+        return {"written_rule": rule, "observed": observed, "previous_tac": pin.previous_tac, "assumed": sorted(pin.assumed)}
+    confirmed = {"confirmed": sorted(pin.confirmed)} if pin.confirmed else {}
+    values = {name: value for name, value in asdict(pin).items() if name != "confirmed"}
+    return {**values, "season": pin.season._asdict(), **confirmed}
+
+
+def _pin(content: dict[str, Any]) -> Pin:
+    if written := content.get("written_rule"):
+        rule = Rule({**written, "inputs": dict(written["inputs"])})
+        observed = {name: tuple(map(float, values)) for name, values in content["observed"]}
+        previous = None if content["previous_tac"] is None else float(content["previous_tac"])
+        return RuleCase(rule, observed, previous, frozenset(map(str, content["assumed"])))
+    season, confirmed = Season(**content["season"]), frozenset(content.get("confirmed", ()))
+    numbers = [content["biomass"], content["recruits"], content["previous_tac"]]
+    settings = [value for name, value in content["rule"].items() if name != "metarule_scaling"]
+    if not all(isinstance(value, int | float) for value in (*settings, *season, numbers[0], numbers[1] or 0, numbers[2])):
+        raise TypeError
+    return Scenario(HarvestRule(**content["rule"]), numbers[0], numbers[1], numbers[2], season, confirmed)
+
+
+def from_json(content: dict[str, Any]) -> Pin:
     try:
-        rule, season = HarvestRule(**content["rule"]), Season(**content["season"])
-        return Scenario(rule, content["biomass"], content["recruits"], content["previous_tac"], season)
-    except (KeyError, TypeError):
+        return _pin(content)
+    except InputError:
+        raise
+    except (AttributeError, KeyError, TypeError, ValueError):
         raise InputError("A pin lacks one of its values, or has one of the wrong kind.") from None

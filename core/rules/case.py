@@ -161,15 +161,19 @@ class RuleCase:
         latest = {one.heading(): self.observed[name][-1] for name, one in self.rule.inputs.items()}
         return latest | ({} if self.previous_tac is None else {previous_about(self.rule).label: self.previous_tac})
 
-    def settings(self, *, surveys: bool = True) -> dict[str, str]:
+    def inputs(self, *, surveys: bool = True) -> dict[str, str]:
         given = {label: number(value) + ", an example" * (label in self.assumed) for label, value in self.given().items()}
         if not surveys:
             del given[self.rule.survey.heading()]
         for name, one in self.rule.inputs.items():
             if self.rule.years_needed[name] > 1:
-                given[one.heading(", earlier years")] = "; ".join(map(figure, self.observed[name][:-1]))
+                label = one.heading(", earlier years")
+                given[label] = "; ".join(map(figure, self.observed[name][:-1])) + ", an example" * (label in self.assumed)
+        return given
+
+    def rule_settings(self) -> dict[str, str]:
         stated = {} if self.rule in library().values() else {"Its parts": " ".join(self.rule.sentences())}
-        return {**self.rule.settings(), **stated, **given}
+        return {**self.rule.settings(), **stated}
 
     def _unit_cautions(self) -> list[str]:
         source, tac = self.rule.survey, self.decision.tac_kt / self.rule.kilotonnes
@@ -188,7 +192,7 @@ class RuleCase:
     def cautions(self) -> list[str]:
         rule, notes = self.rule, self._unit_cautions()
         if self.assumed:
-            notes.append(f"Still the rule's example, and not your stock's: {listing(sorted(self.assumed))}.")
+            notes.append(f"These are still the rule's examples: {'; '.join(sorted(self.assumed))}.")
         if rule.uses_previous_tac and not self.previous_tac:
             why = "is not given" if self.previous_tac is None else "is zero"
             effect = "so the trend cannot raise it" if rule.needs_previous_tac else "so the change is not limited"

@@ -40,7 +40,7 @@ class Zone(NamedTuple):
 class Naming(NamedTuple):
     rule: str
     tac: str
-    """The first TAC that the survey sets, such as 'Initial TAC'."""
+    """The first TAC that the survey sets, such as 'initial TAC'."""
     survey: str
     """In the middle of a sentence, such as 'November survey'."""
     basis: str
@@ -87,13 +87,20 @@ class Case(Protocol):
     def given(self) -> dict[str, float]:
         """This year's observations and last year's TAC, by label."""
 
-    def settings(self, *, surveys: bool = True) -> dict[str, str]:
-        """Enough to repeat the answer; without `surveys`, all but this year's results."""
+    def inputs(self, *, surveys: bool = True) -> dict[str, str]:
+        """All that the rule was told, marked where it is assumed; without `surveys`, all but this year's results."""
+
+    def rule_settings(self) -> dict[str, str]:
+        """Enough to rebuild the rule."""
 
     def cautions(self) -> list[str]: ...
 
     def answer_rows(self, rows: Iterable[Mapping[str, float]], *, successive: bool) -> list[Self]:
         """A case for each row, whose `survey` is the what-if. In successive years each TAC is the next one's last."""
+
+
+def settings(case: Case, *, surveys: bool = True) -> dict[str, str]:
+    return {**case.rule_settings(), **case.inputs(surveys=surveys)}
 
 
 def tac_decimals(unit: str, largest_kt: float) -> int:

@@ -75,7 +75,7 @@ def jumps(case: Case) -> list[tuple[float, float]]:
         finer = np.linspace(low, high, 33)
         steepest = np.abs(np.diff(case.tac_at(finer), axis=0)).argmax(axis=0)
         low, high = finer[steepest, across], finer[steepest + 1, across]
-    is_jump = np.abs(case.tac_at(high) - case.tac_at(low)) > least
+    is_jump = (np.abs(case.tac_at(high) - case.tac_at(low)) > least) & (low > 0)
     return list(zip(low[is_jump].tolist(), high[is_jump].tolist(), strict=True))
 
 

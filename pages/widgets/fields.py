@@ -1,5 +1,6 @@
 """Fields for numbers. They are text fields, because a browser's own number field drops a decimal comma in silence."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -41,6 +42,11 @@ def explain(error: InputError) -> None:
                 st.button(text.literal(label), type="primary", on_click=answer)
 
 
+def plain_label(label: str) -> str:
+    """A label may be the user's text. Most need no escaping, and a screen reader would speak the backslashes."""
+    return text.literal(label) if re.search(r"[*_`~$<>\[\]:\\&#|@]|--|www\.", label) else label
+
+
 @cache
 def script() -> str:
     return f"<script>{Path(__file__).with_name('number_field.js').read_text(encoding='utf-8')}</script>"
@@ -75,7 +81,7 @@ class Number:
         steps = f"{self.about.step} {self.about.low} {self.about.high} {int(self.about.open_low)}".encode().hex()
         needed = _PADDING + _CHARACTER * min(len(st.session_state.get(key, "")), 40)
         with st.container(key=f"steps-{steps}-{key}", width=max(width, needed)):
-            return st.text_input(label, key=key, autocomplete="off", **options)
+            return st.text_input(plain_label(label), key=key, autocomplete="off", **options)
 
 
 def optional_whole(label: str, key: str, low: int, high: int, **options: Any) -> int | None:

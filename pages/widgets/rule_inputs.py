@@ -28,14 +28,18 @@ def rule_keys() -> list[str]:
     return [field.name for field in fields(HarvestRule)]
 
 
-def tuned_preset(page: Page) -> dict[str, Any]:
-    """A preset and its two tuning values. Choosing another preset drops the edits."""
-    name = page.select("preset", "Rule", PRESET_LABELS, width=190, clears=rule_keys())
-    tuning = {
+def tuning(page: Page, name: str) -> dict[str, Any]:
+    """A preset's name with its two tuning values."""
+    values = {
         key: page.parameter(key, PARAMETERS[key], getattr(PRESETS[name], key), width)
         for key, width in _TUNING_WIDTHS.items()
     }
-    return {"name": name, **tuning}
+    return {"name": name, **values}
+
+
+def tuned_preset(page: Page) -> dict[str, Any]:
+    """Choosing another preset drops the edits."""
+    return tuning(page, page.select("preset", "Rule", PRESET_LABELS, width=190, clears=rule_keys()))
 
 
 def whole_rule(page: Page, tuned: dict[str, Any]) -> HarvestRule:
@@ -70,7 +74,7 @@ def other_rules(page: Page, rule: HarvestRule, usual: Sequence[str] = ()) -> dic
     pinned = {
         f"Pin {name}": pin.rule
         for name, pin in session.meeting().pins.items()
-        if pin.rule not in (rule, *rules.values())
+        if isinstance(pin.rule, HarvestRule) and pin.rule not in (rule, *rules.values())
     }
     if pinned and page.toggle("pinned_rules", "Add the pins' rules"):
         rules |= pinned

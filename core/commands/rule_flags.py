@@ -1,0 +1,59 @@
+"""The flags that choose a rule, which `tac` and `simulate` share."""
+
+import argparse
+from collections.abc import Mapping
+from contextlib import suppress
+
+from ..errors import InputError
+from ..harvest.parameters import ADOPTED, PARAMETERS, PRESETS, HarvestRule, preset, preset_name
+from ..parameter import Parameter
+from ..reading.typed import read_number
+from ..rules.files import load_rule
+from ..rules.rule import Rule
+from ..text import listing
+from . import flags
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--rule", metavar="NAME|FILE", help="a rule of `shoalboard rules`, or a rule file")
+    parser.add_argument(
+        "--set", action="append", default=[], metavar="NAME=VALUE", help="a parameter, in the rule's unit (repeatable)"
+    )
+    parser.add_argument("--preset", metavar="NAME", help=f"an anchovy rule: {', '.join(PRESETS)} (default: {ADOPTED})")
+    parser.add_argument("--alpha", type=flags.parameter(PARAMETERS["alpha"]), metavar="A", help="its catch control")
+    parser.add_argument("--critical-biomass", type=flags.parameter(PARAMETERS["critical_biomass"]), metavar="KT")
+
+
+def assignments(arguments: argparse.Namespace) -> dict[str, str]:
+    if bad := [text for text in arguments.set if "=" not in text]:
+        raise InputError(f"--set takes NAME=VALUE, not “{bad[0][:40]}”.")
+    return {name.strip(): value for name, _, value in (text.partition("=") for text in arguments.set)}
+
+
+def _values(given: Mapping[str, str], known: Mapping[str, Parameter], others: Mapping[str, object]) -> dict[str, float]:
+    if unknown := given.keys() - known.keys() - others.keys():
+        names = listing([*known, *others]) or "none"
+        raise InputError(f"--set: the rule has no “{min(unknown)[:40]}”. What can be set: {names}.")
+    return {
+        name: read_number(f"--set {name}", given[name], about.unit, about.low, about.high)
+        for name, about in known.items()
+        if name in given
+    }
+
+
+def chosen(arguments: argparse.Namespace, *, with_inputs: bool = False) -> HarvestRule | Rule:
+    """With `with_inputs`, `--set` may also name a rule's inputs, which the caller reads."""
+    if arguments.rule is not None and arguments.preset is not None:
+        raise InputError("Give --rule or --preset, not both.")
+    given, anchovy = assignments(arguments), None if arguments.rule is not None else arguments.preset or ADOPTED
+    with suppress(InputError):
+        anchovy = anchovy or preset_name(arguments.rule)
+    tuning = {name: value for name in ("alpha", "critical_biomass") if (value := getattr(arguments, name)) is not None}
+    if anchovy:
+        return preset(anchovy, **{**_values(given, PARAMETERS, {}), **tuning})
+    if tuning:
+        raise InputError("--alpha and --critical-biomass belong to the anchovy rules. With --rule, use --set NAME=VALUE.")
+    rule = load_rule(arguments.rule)
+    known = {name: one.about for name, one in rule.parameters.items()}
+    values = _values(given, known, rule.inputs if with_inputs else {})
+    return rule.with_values(values) if values else rule

@@ -1,0 +1,149 @@
+"""Changes to a rule's document, as the editor makes them. The document need not make sense meanwhile."""
+
+from copy import deepcopy
+from typing import Any
+
+from ..errors import InputError
+from .document import PARTS, PREVIOUS_TAC, Document
+from .inputs import round_step
+from .part import Measure, Stage
+from .rule import set_parameter
+
+Place = tuple[str | int, ...]
+"""The keys that lead to one value in a document."""
+
+_PARAMETER_NAMES = {"down": "largest_cut", "up": "largest_rise", "below": "closure", "tac": "catch", "above": "cutoff"}
+
+
+def check_editable(document: Document) -> None:
+    """The editor can mend a rule's values and order, but needs its outline."""
+    parts, inputs = document.get("parts"), document.get("inputs")
+    if not (
+        isinstance(parts, list)
+        and all(isinstance(part, dict) and str(part.get("kind")) in PARTS for part in parts)
+        and all(isinstance(points := part.get("points", []), list) and all(map(_is_pair, points)) for part in parts)
+        and isinstance(inputs, dict)
+        and inputs
+        and all(isinstance(entry, dict) for entry in inputs.values())
+        and isinstance(document.get("parameters", {}), dict)
+    ):
+        raise InputError("This is not the outline of a rule: it needs inputs, and parts of the known kinds.")
+
+
+def _is_pair(point: object) -> bool:
+    return isinstance(point, list) and len(point) == 2
+
+
+def _holder(document: Document, place: Place) -> Any:
+    holder: Any = document
+    for key in place[:-1]:
+        holder = holder[key]
+    return holder
+
+
+def written_at(document: Document, place: Place) -> Any:
+    holder = _holder(document, place)
+    return holder.get(place[-1]) if isinstance(holder, dict) else holder[place[-1]]
+
+
+def parameter_at(document: Document, place: Place) -> str | None:
+    written = written_at(document, place)
+    return written if isinstance(written, str) and written in document.get("parameters", {}) else None
+
+
+def value_at(document: Document, place: Place) -> Any:
+    """Through the parameter that is named there, if one is."""
+    if (name := parameter_at(document, place)) is None:
+        return written_at(document, place)
+    entry = document["parameters"][name]
+    return entry.get("value") if isinstance(entry, dict) else entry
+
+
+def with_value(document: Document, place: Place, value: object, *, is_figure: bool = False) -> Document:
+    """None takes a setting away. A figure goes to the parameter that is named there, if one is."""
+    changed = deepcopy(document)
+    holder = _holder(changed, place)
+    if is_figure and (name := parameter_at(document, place)):
+        set_parameter(changed, name, value)  # type: ignore[arg-type]
+    elif value is None and isinstance(holder, dict):
+        holder.pop(place[-1], None)
+    else:
+        holder[place[-1]] = "" if value is None else value
+    return changed
+
+
+def _named(document: Document, name: str, value: float) -> str:
+    """A new parameter, so that the figure can be set by name and tuned."""
+    taken = {*document.setdefault("parameters", {}), *document["inputs"], PREVIOUS_TAC}
+    name = next(one for one in (name, *(f"{name}_{count}" for count in range(2, 999))) if one not in taken)
+    document["parameters"][name] = value
+    return name
+
+
+def _without_unused(document: Document) -> Document:
+    used = {
+        value
+        for part in document["parts"]
+        for value in (*part.values(), *(figure for point in part.get("points", ()) for figure in point))
+        if isinstance(value, str)
+    }
+    return {**document, "parameters": {name: one for name, one in document.get("parameters", {}).items() if name in used}}
+
+
+def _round(value: float) -> float:
+    return float(f"{round(value / round_step(value)) * round_step(value):.12g}")
+
+
+def with_part(document: Document, kind: str, survey: float, tac: float) -> Document:
+    """Adds a part in its usual place, sized by the present survey and TAC. A first figure replaces the old one."""
+    changed, new = deepcopy(document), PARTS[kind]
+    if new.stage is Stage.FIRST_FIGURE:
+        changed["parts"] = [part for part in changed["parts"] if PARTS[part["kind"]].stage is not Stage.FIRST_FIGURE]
+        changed = _without_unused(changed)
+    sizes, part = {Measure.INPUT: survey, Measure.CATCH: tac}, dict[str, Any](kind=kind)
+    for name, about in new.settings().items():
+        if about.measure is Measure.POINTS:
+            part[name] = [[_round(across * survey), _round(up * tac)] for across, up in about.start]
+        elif about.measure is Measure.COUNT:
+            part[name] = about.start
+        elif about.start is not None:
+            value = _round(about.start * sizes.get(about.measure, 1))
+            part[name] = _named(changed, _PARAMETER_NAMES.get(name, name), value)
+    changed["parts"].insert(sum(PARTS[one["kind"]].stage <= new.stage for one in changed["parts"]), part)
+    return changed
+
+
+def without_part(document: Document, index: int) -> Document:
+    return _without_unused({**document, "parts": [part for at, part in enumerate(document["parts"]) if at != index]})
+
+
+def with_part_earlier(document: Document, index: int) -> Document:
+    parts = list(document["parts"])
+    parts[index - 1 : index + 1] = parts[index], parts[index - 1]
+    return {**document, "parts": parts}
+
+
+def with_point(document: Document, index: int, after: int) -> Document:
+    """Half way to the next point, or beyond the last."""
+    changed, count = deepcopy(document), len(document["parts"][index].get("points", ()))
+    here, following = (
+        [value_at(document, ("parts", index, "points", at, side)) for side in (0, 1)] if 0 <= at < count else None
+        for at in (after, after + 1)
+    )
+    point = [0, 0]
+    if here and all(isinstance(value, int | float) for value in (*here, *(following or ()))):
+        point = [(a + b) / 2 for a, b in zip(here, following, strict=True)] if following else [1.5 * here[0] or 1, here[1]]
+    changed["parts"][index].setdefault("points", []).insert(after + 1, point)
+    return changed
+
+
+def without_point(document: Document, index: int, at: int) -> Document:
+    changed = deepcopy(document)
+    del changed["parts"][index]["points"][at]
+    return _without_unused(changed)
+
+
+def as_own(document: Document) -> Document:
+    """A library rule that is changed must not keep its name, nor seem to come from its source."""
+    source = f"Edited from: {document.get('source', document['name'])}"
+    return {**document, "name": f"{document['name']}, edited", "source": source}

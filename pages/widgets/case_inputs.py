@@ -1,0 +1,174 @@
+"""The inputs of the TAC lookup: a rule, and what that rule needs to be told."""
+
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import streamlit as st
+
+from core.errors import InputError, check_range
+from core.harvest.lookup import ASSUMED, OBSERVATIONS, Scenario, UnitQuestion
+from core.harvest.parameters import ADOPTED, PRESETS
+from core.harvest.rule import Season
+from core.harvest.stored import Pin
+from core.meeting.model import OwnTable
+from core.reading.index_form import INDEX_SERIES
+from core.reading.rule_series import for_rule
+from core.reading.typed import list_caution, read_numbers
+from core.rules.case import RuleCase, previous_about
+from core.rules.document import Document
+from core.rules.inputs import LARGEST, Input
+from core.rules.rule import Rule
+
+from . import rule_inputs, session, text, written_rules
+from .binding import bind
+from .fields import Problem, plain_label
+from .frame import Page, row
+from .inputs import as_text
+from .upload import upload_dialog
+
+RULE = "preset"
+EXAMPLE_SURVEY = 650.0
+_SEASON_LABELS = {"survey_start": 235, "recruit_catch": 270, "adult_catch": 270}
+
+
+class Lookup(NamedTuple):
+    case: Pin | None
+    """None while an input or the rule is refused."""
+    document: Document | None = None
+    """For a rule made of parts."""
+    rule: Rule | None = None
+
+
+def _keys(source: Input) -> tuple[str, str]:
+    """This year's and the earlier years'. The unit is in them, so that a number never changes its meaning."""
+    ending = f"{source.name}_{source.unit}" if source.unit else source.name
+    return f"this_{ending}", f"earlier_{ending}"
+
+
+def _scenario(page: Page, name: str, first: "st.delta_generator.DeltaGenerator") -> Scenario | None:
+    def assumed(key: str, width: int) -> float | None:
+        return page.parameter(key, OBSERVATIONS[key], None, width, placeholder=f"{ASSUMED[key]:g}, assumed")
+
+    with first:
+        # The scenario gives its own cautions, beside the answer.
+        biomass = page.parameter("biomass", OBSERVATIONS["biomass"]._replace(usual=(0, LARGEST)), EXAMPLE_SURVEY, 150)
+        given = {"recruits": page.parameter("recruits", OBSERVATIONS["recruits"], None, 165, placeholder="Not in yet")}
+    tuned = rule_inputs.tuning(page, name)
+    with page.panel("More"):
+        if given["recruits"] is None:
+            given |= {key: assumed(key, 250) for key in ASSUMED}
+        rule = rule_inputs.whole_rule(page, tuned)
+    if given["recruits"] is not None:
+        given |= {key: assumed(key, width) for key, width in {"previous_tac": 165, **_SEASON_LABELS}.items()}
+    try:
+        return Scenario(rule, biomass).told(**given)
+    except UnitQuestion as question:
+        answer = partial(page.set, **{question.name: question.suggestion})
+        page.problems.append(Problem(str(question), {f"Yes, use {question.offer}": answer}))
+        return None
+
+
+def _series(source: Input, typed: str) -> tuple[float, ...]:
+    label = source.heading(", earlier years")
+    check_range(label, values := read_numbers(label, typed, source.unit, 0, LARGEST), 0, LARGEST)
+    return tuple(values)
+
+
+def _earlier(page: Page, source: Input) -> tuple[float, ...] | None:
+    """None while nothing is typed."""
+    (latest, key), label = _keys(source), source.heading(", earlier years")
+    values = page.read(key, label, None, partial(_series, source))
+    if values and (caution := list_caution(label, page.values[key], list(values))):
+        page.notices.append(caution)
+    if page.is_hidden:
+        return values
+
+    def accept(own: OwnTable) -> None:
+        table, notes = for_rule(own.table, source)
+        *earlier, last = table["survey"]
+        page.set(**{key: "; ".join(map(as_text, earlier)), latest: last})
+        session.tab().notices += notes
+
+    bind(
+        st.text_area,
+        plain_label(f"{label}, oldest first"),
+        f"{page.scope}.{key}",
+        page.values.get(key, ""),
+        lambda typed: page.set(**{key: typed.strip() or None}),
+        placeholder=f"{'; '.join(map(as_text, source.example[:-1]))}, an example" if source.example[:-1] else "",
+        help="Type them with semicolons between, or paste a row or a column. Then press Ctrl+Enter.",
+        width=520,
+    )
+    if st.button("Upload the series", f"{page.scope}.{key}.open", icon=":material/upload:"):
+        st.session_state[f"{page.scope}.series"] = partial(upload_dialog, f"{page.scope}.{key}", INDEX_SERIES, accept)
+        st.session_state.pop(f"{page.scope}.panel.Earlier years", None)
+    return values
+
+
+def _rule_case(page: Page, rule: Rule, first: "st.delta_generator.DeltaGenerator") -> RuleCase | None:
+    def example(value: float | None, otherwise: str = "") -> str:
+        return otherwise if value is None else f"{as_text(float(value))}, example"
+
+    about, usual_previous = previous_about(rule), rule.document.get("example_previous_tac")
+    with first:
+        latest = {
+            name: page.parameter(
+                _keys(one)[0], one.about, None, max(160, 7 * len(one.heading())), placeholder=example((None, *one.example)[-1])
+            )
+            for name, one in rule.inputs.items()
+        }
+        previous = page.parameter(f"last_tac_{rule.unit}", about, None, 160, placeholder=example(usual_previous, "Not given"))
+    earlier: dict[str, tuple[float, ...] | None] = {}
+    if series := {name: one for name, one in rule.inputs.items() if rule.years_needed[name] > 1}:
+        with page.panel("Earlier years", "timeline"):
+            earlier = {name: _earlier(page, one) for name, one in series.items()}
+        if dialog := st.session_state.pop(f"{page.scope}.series", None):
+            dialog()
+    observed, assumed = {}, set()
+    for name, one in rule.inputs.items():
+        assumed |= {one.heading()} if latest[name] is None else set()
+        before = earlier.get(name, ())
+        if before is None:
+            before = one.example[:-1]
+            assumed |= {one.heading(", earlier years")} if before else set()
+        if latest[name] is None and (earlier.get(name) or not one.example):
+            page.problems.append(Problem(f"Type this year's {one.label}."))
+        observed[name] = (*before, *(one.example[-1:] if latest[name] is None else [latest[name]]))
+    if previous is None and usual_previous is not None and rule.uses_previous_tac:
+        previous = float(usual_previous)
+        assumed.add(about.label)
+    return None if page.problems else RuleCase(rule, observed, previous, frozenset(assumed))
+
+
+def lookup_inputs(page: Page) -> Lookup:
+    """A refusal is left in `page.problems`, so that the rule's editor can still be drawn."""
+    with row(gap="xsmall"):
+        first = st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", width="content")
+        name, document = written_rules.choose(page, RULE, rule_inputs.PRESET_LABELS, ADOPTED, rule_inputs.rule_keys())
+        rule = None
+        try:
+            if document is None:
+                return Lookup(_scenario(page, name, first))
+            rule = written_rules.base_rule(page, name)
+            if rule.parameters:
+                with page.panel("Parameters"):
+                    rule = written_rules.with_parameters(page, rule)
+            return Lookup(_rule_case(page, rule, first), rule.document, rule)
+        except InputError as error:
+            page.problems.append(Problem(str(error)))
+            return Lookup(None, rule.document if rule else document, rule)
+
+
+def recall(page: Page, pin: Pin) -> None:
+    if isinstance(pin, Scenario):
+        given = {name: None if name in pin.assumed else value for name, value in pin.observations().items()}
+        page.set(**{"recruits": None, **given, **rule_inputs.as_inputs(pin.rule)})
+        return
+    inputs: dict[str, object] = {f"last_tac_{pin.rule.unit}": None if previous_about(pin.rule).label in pin.assumed else pin.previous_tac}
+    for name, one in pin.rule.inputs.items():
+        (this, earlier), (*before, latest) = _keys(one), pin.observed[name]
+        inputs[this] = None if one.heading() in pin.assumed else latest
+        if pin.rule.years_needed[name] > 1:
+            inputs[earlier] = None if one.heading(", earlier years") in pin.assumed else "; ".join(map(as_text, before))
+    page.set(**inputs, **written_rules.as_inputs(page, RULE, pin.rule))

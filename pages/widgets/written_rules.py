@@ -1,0 +1,103 @@
+"""The inputs that choose a rule made of parts and set its parameters. The lookup and evaluation pages share them."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from functools import lru_cache
+
+from core.errors import InputError
+from core.rules import editing, files
+from core.rules.document import Document
+from core.rules.rule import Rule
+
+from . import session
+from .frame import Page
+
+TEXT, OWN = "rule_text", "own"
+"""The input that holds the user's own rule, so that a link carries it; and that rule's name among the choices."""
+_SAVED, _SET = "saved:", "set_"
+
+
+@lru_cache(64)
+def _document(text: str) -> Document:
+    editing.check_editable(document := files.read_document(text))
+    return document
+
+
+@lru_cache(64)
+def _rule(text: str) -> Rule:
+    return files.loads(text)
+
+
+def saved_rules() -> dict[str, Rule]:
+    """Those of the meeting that make sense."""
+    found = {}
+    for name, text in session.meeting().rules.items():
+        with suppress(InputError):
+            found[name] = _rule(text)
+    return found
+
+
+def _parameter_keys(page: Page) -> list[str]:
+    return [key for key in page.values if key.startswith(_SET)]
+
+
+def keep_draft(page: Page) -> None:
+    """Before the user's own rule is replaced: unless the meeting has it already, it goes there under a free name."""
+    meeting, text = session.meeting(), page.values.get(TEXT)
+    if text is not None and text not in meeting.rules.values():
+        name = str(_document(text).get("name") or "Rule")[:50]
+        names = (name, *(f"{name} ({count})" for count in range(2, 999)))
+        meeting.save_rule(next(one for one in names if one not in meeting.rules), text)
+
+
+def use_own(page: Page, key: str, document: Document) -> None:
+    page.set(**{**dict.fromkeys(_parameter_keys(page)), key: OWN, TEXT: files.dumps(document)})
+
+
+def as_inputs(page: Page, key: str, rule: Rule) -> dict[str, object]:
+    """What to give `Page.set` for `choose` to show `rule`."""
+    cleared = dict.fromkeys(_parameter_keys(page))
+    for name, shipped in files.library().items():
+        changes = {
+            one: named.value
+            for one, named in rule.parameters.items()
+            if one in shipped.parameters and named.value != shipped.parameters[one].value
+        }
+        with suppress(InputError):
+            if None not in changes.values() and shipped.with_values(changes) == rule:
+                return {**cleared, key: name, **{f"{_SET}{one}": value for one, value in changes.items()}}
+    if page.values.get(TEXT) != (text := files.dumps(rule.document)):
+        keep_draft(page)
+    return {**cleared, key: OWN, TEXT: text}
+
+
+def choose(
+    page: Page, key: str, others: Mapping[str, str], default: str, clears: Sequence[str] = (), width: int = 210
+) -> tuple[str, Document | None]:
+    """Offers `others`, the library, the meeting's rules and the one being edited. Any but the first has a document."""
+    saved, draft = session.meeting().rules, page.read(TEXT, "the rule", None, _document)
+    if (wanted := page.values.get(key, "")).startswith(_SAVED) and (text := saved.get(wanted.removeprefix(_SAVED))):
+        draft = _document(text)
+        keep_draft(page)
+        page.set(**{key: OWN, TEXT: text})
+    options = {**others, **{name: rule.name for name, rule in files.library().items()}}
+    if draft is not None:
+        options[OWN] = f"Yours: {draft.get('name', '')}"
+    options |= {f"{_SAVED}{name}": f"Saved: {name}" for name, text in saved.items() if text != page.values.get(TEXT)}
+    name = page.select(key, "Rule", options, default, width=width, clears=[*clears, *_parameter_keys(page)])
+    return name, draft if name == OWN else files.library()[name].document if name in files.library() else None
+
+
+def base_rule(page: Page, name: str) -> Rule:
+    """Raises InputError, with the part at fault, for a rule of the user's that makes no sense."""
+    return _rule(page.values[TEXT]) if name == OWN else files.library()[name]
+
+
+def with_parameters(page: Page, rule: Rule, width: int = 250) -> Rule:
+    """Draws a field for each parameter, which belong in a panel."""
+    values = {
+        name: page.parameter(f"{_SET}{name}", one.about, one.value, width)
+        for name, one in rule.parameters.items()
+    }
+    changes = {name: value for name, value in values.items() if value != rule.parameters[name].value}
+    return rule.with_values(changes) if changes else rule
