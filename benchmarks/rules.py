@@ -7,6 +7,8 @@ import numpy as np
 from core.harvest.lookup import Scenario
 from core.harvest.parameters import HarvestRule
 from core.harvest.questions import final_map
+from core.rules.case import with_examples
+from core.rules.files import library, load_rule
 
 from .report import finish, record
 from .timing import seconds
@@ -18,6 +20,19 @@ def lookups() -> None:
     record("200 x 200 final-TAC map", 1e3 * seconds(mapped, 100), 10, "ms")
 
 
+def library_rules() -> None:
+    """Every case has its own series and its own previous TAC, as in a simulation."""
+    generator = np.random.default_rng(1)
+    for name, rule in {**library(), "biscay-anchovy, solved": load_rule("biscay-anchovy", g=0.408)}.items():
+        example = with_examples(rule, {}, 1000).observed
+        observed = {
+            key: [value * generator.lognormal(0, 0.5, 10**6) for value in series] for key, series in example.items()
+        }
+        work = partial(rule.tac, observed, generator.lognormal(7, 0.5, 10**6))
+        record(f"A million cases: {name}", 1e3 * seconds(work, 9), 50, "ms")
+
+
 if __name__ == "__main__":
     lookups()
+    library_rules()
     finish()

@@ -40,6 +40,7 @@ class Dataset:
     headers: dict[str, str]
     """Each column's heading in plain words, with its unit."""
     note: str = ""
+    basis: str = "Published"
 
 
 @cache

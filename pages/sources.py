@@ -7,6 +7,7 @@ import streamlit as st
 from core import datasets
 from core.charts import sources as charts
 from core.verification.comparison import AGREES, DOCUMENTED, UNEXPLAINED
+from core.verification.comparison import agreement as counted
 from core.verification.topics import TOPICS, compare
 from pages.widgets import text
 from pages.widgets.frame import Page, run_page
@@ -19,9 +20,12 @@ def agreement(page: Page) -> None:
         source, comparisons = compare(topic)
     counts = Counter(one.verdict for one in comparisons)
     page.headline(
-        Headline("Agree", f"{counts[AGREES]} of {len(comparisons)}"),
-        Headline("Differ, documented", str(counts[DOCUMENTED])),
-        Headline("Differ, not documented", str(counts[UNEXPLAINED])),
+        *(
+            Headline("Agree", f"{agreeing} of {total}", kind, "")
+            for kind, (agreeing, total) in counted(comparisons).items()
+        ),
+        Headline("Differ, documented", str(counts[DOCUMENTED]), tag=""),
+        Headline("Differ, not documented", str(counts[UNEXPLAINED]), tag=""),
     )
     for only in (True, False) if counts[AGREES] < len(comparisons) else (False,):
         page.show(charts.comparison_table(TOPICS[topic], source, comparisons, disagreements_only=only))

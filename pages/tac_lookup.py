@@ -37,7 +37,9 @@ def answer(page: Page, case: Pin) -> None:
             figures.append(Headline("Change from last year", change, f"{tables.change_text(case, first.tac_kt)}.", ""))
     elif later:
         (name, final), tag = later[0], "partly assumed" if case.final_range else "computed"
-        figures.append(Headline(name, tac_text(final.tac_kt, naming.tac_unit), f"{case.range_text} {final.reason}", tag))
+        figures.append(
+            Headline(name, tac_text(final.tac_kt, naming.tac_unit), f"{case.range_text} {final.reason}", tag)
+        )
     else:
         figures.append(Headline("Final TAC", "–", "Type the recruit survey when it is in.", ""))
     page.headline(*figures)
@@ -106,7 +108,9 @@ def draw(page: Page) -> None:
 
     def view(label: str, show: object) -> View:
         assert callable(show)
-        return label, (lambda: text.small("Mend the input above to see this.")) if case is None else partial(show, page, case)
+        return label, (lambda: text.small("Mend the input above to see this.")) if case is None else partial(
+            show, page, case
+        )
 
     def final_map(page: Page, scenario: Scenario) -> None:
         page.show(tac_final.final_map(scenario), tac_final.final_curve(scenario))
@@ -115,14 +119,23 @@ def draw(page: Page) -> None:
         "working": view("Step by step", lambda page, case: page.show(tables.working_table(case))),
         "advice": view("Advice note", advice),
     }
-    surveys = {"reverse": view("Survey needed", lookup_views.reverse), "error": view("Survey error", lookup_views.error)}
-    listings = {"tables": view("Lookup tables", lookup_views.lookup_tables), "list": view("Lists and replay", lookup_views.survey_list)}
+    surveys = {
+        "reverse": view("Survey needed", lookup_views.reverse),
+        "error": view("Survey error", lookup_views.error),
+    }
+    listings = {
+        "tables": view("Lookup tables", lookup_views.lookup_tables),
+        "list": view("Lists and replay", lookup_views.survey_list),
+    }
     if lookup.document is None:
         listings["map"] = view("Final TAC map", final_map)
     tabs: dict[str, View | Group] = {
         "curve": view("Curve", curve),
         "working": ("Working", working),
-        "compare": ("Compare and pin", {"compare": view("Compare rules", lookup_views.compare), "pins": view("Pins", lookup_views.pins)}),
+        "compare": (
+            "Compare and pin",
+            {"compare": view("Compare rules", lookup_views.compare), "pins": view("Pins", lookup_views.pins)},
+        ),
         "reverse": ("Survey needed and error", surveys),
         "tables": ("Tables and map" if lookup.document is None else "Tables", listings),
         "edit": ("Write a rule", lambda: write_rule(page, lookup._replace(case=case))),

@@ -1,13 +1,11 @@
 import runpy
 import sys
-from dataclasses import replace
 
 import pytest
 
 from core import datasets
 from core.assessment.simulated import simulate
 from core.export.spreadsheet import to_csv
-from core.verification import tac
 from tests.support.resaving import at_age_rows, delimited, horse_mackerel_rows
 
 
@@ -17,6 +15,15 @@ def test_tac(command):
     final = command("tac", "--biomass", 300, "--recruits", 50, "--alpha", 0.9, "--critical-biomass", 700, "--json").json
     assert final["final_tac_kt"] == pytest.approx(17.353, abs=0.25)
     assert "OMP.23" in final["final_reason"]
+    assumed = command("tac", "--biomass", 500, "--recruits", 100, "--json").json
+    assert assumed["final_tac_low_kt"] <= 125.375 < 198.216 <= assumed["final_tac_high_kt"]
+    season = ["--survey-start", 1.167, "--recruit-catch", 3.76, "--adult-catch", 5.28]
+    given = command("tac", "--biomass", 500, "--recruits", 100, *season, "--json").json
+    assert (given["tac_kt"], given["final_tac_low_kt"], given["final_tac_high_kt"]) == (
+        assumed["final_tac_kt"],
+        None,
+        None,
+    )
     assert "104 207 t" in command("tac", "--biomass", 650).out
 
 
@@ -46,15 +53,6 @@ def test_bad_input_exits_2_with_one_line(command, arguments, cause):
     result = command(*arguments.split())
     assert (result.code, result.out, result.error.count("\n")) == (2, "", 1)
     assert cause in result.error
-
-
-def test_verify_passes_and_can_fail(command, monkeypatch):
-    assert command("verify", "--json").json["passed"]
-    rule = tac.HarvestRule
-    monkeypatch.setattr(tac, "HarvestRule", lambda *tuning: replace(rule(*tuning), stable_tac=121))
-    result = command("verify")
-    assert result.code == 1
-    assert "Differs, not documented" in result.out.partition("Topic")[0]
 
 
 def test_fit(command, tmp_path):

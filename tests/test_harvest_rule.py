@@ -6,12 +6,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core import datasets
+from core import datasets, survey_error
 from core.errors import InputError
-from core.harvest import questions, working
-from core.harvest.lookup import Clause, Scenario, UnitQuestion, cautions, final_decision, initial_decision
+from core.harvest import stored, working
+from core.harvest.lookup import Scenario, UnitQuestion
 from core.harvest.parameters import PRESETS, HarvestRule, preset
+from core.harvest.reasons import Clause, final_decision, initial_decision
 from core.harvest.rule import Season
+from core.rules import questions
 
 CMPG = PRESETS["CMPg"]
 rules = st.builds(
@@ -60,13 +62,13 @@ def test_tacs_are_ordered_and_within_the_maximum(scenario):
 
 @given(scenarios)
 def test_initial_tac_is_continuous_and_never_falls(scenario):
-    steps = np.diff(questions.initial_at(scenario, np.arange(0, 2600, 0.05)))
+    steps = np.diff(scenario.tac_at(np.arange(0, 2600, 0.05)))
     assert steps.min() >= -1e-9
     # The steepest slope these rules allow is 2 × 600 kt over a taper 5 kt wide.
     assert steps.max() <= 0.05 * 240
     rule = scenario.rule
     for corner in (rule.critical_biomass, rule.critical_biomass + rule.smoothing_width):
-        assert np.ptp(questions.initial_at(scenario, corner + np.array([-1e-7, 0, 1e-7]))) < 1e-4
+        assert np.ptp(scenario.tac_at(corner + np.array([-1e-7, 0, 1e-7]))) < 1e-4
 
 
 @given(scenarios)
@@ -112,40 +114,78 @@ def test_each_final_clause(biomass, recruits, clause):
 
 def test_no_smoothing_band_is_a_step():
     scenario = Scenario(preset("CMPg", smoothing_width=0), 600)
-    assert questions.initial_at(scenario, np.array([599.999999, 600])) == pytest.approx([120, 247.5])
+    assert scenario.tac_at(np.array([599.999999, 600])) == pytest.approx([120, 247.5])
 
 
 def test_reverse_lookup():
     scenario = Scenario(CMPG, 650)
-    assert questions.smallest_biomass(scenario, 183.75).rounded_up == 650
-    assert questions.smallest_biomass(scenario, 247.5).survey == pytest.approx(700)
-    assert questions.smallest_biomass(scenario, 0).survey == 0
-    assert questions.smallest_biomass(scenario, 351) == (None, 350, False)
+    assert questions.smallest_survey(scenario, 183.75).rounded_up == 650
+    assert questions.smallest_survey(scenario, 247.5).survey == pytest.approx(700)
+    assert questions.smallest_survey(scenario, 0).survey == 0
+    assert questions.smallest_survey(scenario, 351)[:3] == (None, 350, False)
 
 
 @given(scenarios, st.floats(1, 200))
 def test_the_smallest_survey_gives_the_tac_and_a_smaller_one_does_not(scenario, target):
-    found = questions.smallest_biomass(scenario, target)
+    found = questions.smallest_survey(scenario, target)
     if found.survey is None:
-        assert questions.initial_at(scenario, 20_000.0) < target
+        assert scenario.tac_at(20_000.0) < target
     else:
-        assert questions.initial_at(scenario, found.survey) >= target - 1e-6
-        assert questions.initial_at(scenario, found.survey - 0.01) < target
+        assert scenario.tac_at(found.survey) >= target - 1e-6
+        assert scenario.tac_at(found.survey - 0.01) < target
 
 
-def test_survey_spread_matches_random_draws():
-    spread = questions.survey_spread(Scenario(CMPG, 700, 100), 0.3, 0.2)
-    surveys = np.random.default_rng(1).lognormal(math.log(700), math.sqrt(math.log(1.09)), 200_000)
-    assert spread.below_critical == pytest.approx((surveys < 600).mean(), abs=0.005)
-    assert spread.initial.mean() == pytest.approx(questions.initial_at(Scenario(CMPG, 700), surveys).mean(), abs=1)
-    assert questions.survey_spread(Scenario(CMPG, 599), 0, 0).below_critical == 1
+def test_survey_error_matches_random_draws():
+    scenario, surveys = Scenario(CMPG, 700), np.random.default_rng(1).lognormal(math.log(700), 0.3, 200_000)
+    assert questions.chance_below(700, 0.3, 600) == pytest.approx((surveys < 600).mean(), abs=0.005)
+    assert scenario.tac_at(questions.repeats(700, 0.3)).mean() == pytest.approx(scenario.tac_at(surveys).mean(), abs=1)
+    assert questions.chance_below(599, 0, 600) == 1
+
+
+def test_survey_error_has_the_additional_variance():
+    parts = survey_error.NOVEMBER_CV, survey_error.ACOUSTIC_SD, survey_error.additional_variance("november")
+    assert questions.chance_below(900, survey_error.SurveyError(*parts).log_sd, 685) == pytest.approx(0.147, abs=0.001)
+    assert survey_error.additional_variance("recruit") == 0.25
+
+
+@given(
+    scenarios.map(lambda one: replace(one, season=Season())), st.floats(0, 1.5), st.floats(0, 3.76), st.floats(0, 5.28)
+)
+def test_the_final_range_holds_every_season_that_is_left_open(scenario, start, recruits, adults):
+    low, high = scenario.final_range
+    assert low - 0.05 <= replace(scenario, season=Season(start, recruits, adults)).latest_tac <= high + 0.05
+
+
+def test_the_final_range_closes_as_the_season_is_given():
+    scenario = Scenario(preset(), 500, 100)
+    low, high = scenario.final_range
+    assert low <= 125.375 < 151.599 < 198.216 <= high
+    assert low < scenario.told(survey_start=1.167).final_range[0] == pytest.approx(125.375, abs=0.001)
+    given = scenario.told(**Season()._asdict())
+    assert (given.final_range, given.latest_tac, given.assumed) == (None, scenario.latest_tac, ["previous_tac"])
+    assert stored.from_json(stored.to_json(given)) == given
+    assert Scenario(preset(), 500).final_range is None
+
+
+def test_early_catches_above_the_initial_tac_are_pointed_out():
+    assert (
+        "come to 83.5 kt, which is more than the initial TAC of 49.1 kt" in Scenario(preset(), 500, 100).cautions()[-1]
+    )
+    assert not any("early" in note for note in Scenario(preset(), 900, 100).cautions())
+
+
+def test_a_value_far_outside_the_record_gets_one_caution():
+    far = Scenario(preset(alpha=9), 650, previous_tac=0).cautions()
+    assert far == ["Catch control, α is 9, far outside the usual 0.1 to 3. Check it."]
+    assert "far outside" in Scenario(preset(), 15_000).cautions()[0]
+    assert "far from the usual 120 kt" in Scenario(preset(stable_tac=1.2), 650).cautions()[0]
 
 
 def test_successive_years_carry_the_tac_forward():
-    rows = [{"biomass": 300.0, "recruits": math.nan}, {"biomass": 750.0, "recruits": 190.0}, {"biomass": 750.0}]
-    chained = questions.answer_list(Scenario(CMPG, 0), rows, successive=True)
+    rows = [{"survey": 300.0, "recruits": math.nan}, {"survey": 750.0, "recruits": 190.0}, {"survey": 750.0}]
+    chained = Scenario(CMPG, 0).answer_rows(rows, successive=True)
     assert [one.previous_tac for one in chained] == pytest.approx([350, 13.3333, 350], abs=1e-3)
-    assert chained[1].initial.tac < questions.answer_list(Scenario(CMPG, 0), rows, successive=False)[1].initial.tac
+    assert chained[1].initial.tac < Scenario(CMPG, 0).answer_rows(rows, successive=False)[1].initial.tac
 
 
 @pytest.mark.parametrize(
@@ -171,9 +211,9 @@ def test_the_wrong_unit_gets_a_question():
         Scenario(CMPG, 650_000)
     with pytest.raises(UnitQuestion, match=r"Did you mean 100 billion\?"):
         Scenario(CMPG, 650, 100_000)
-    assert "did you mean 650 kt?" in cautions(Scenario(CMPG, 0.65))[0]
+    assert "did you mean 650 kt?" in Scenario(CMPG, 0.65).cautions()[0]
 
 
 def test_an_assumed_previous_tac_is_mentioned_only_where_it_matters():
-    assert cautions(Scenario(CMPG, 650)) == ["This depends on last year's TAC, taken as 350 kt."]
-    assert cautions(Scenario(CMPG, 300)) == cautions(Scenario(CMPG, 650, previous_tac=300)) == []
+    assert Scenario(CMPG, 650).cautions() == ["This depends on last year's TAC, taken as 350 kt."]
+    assert Scenario(CMPG, 300).cautions() == Scenario(CMPG, 650, previous_tac=300).cautions() == []

@@ -16,7 +16,7 @@ from ..harvest.parameters import ADOPTED, PRESETS
 from ..replacement_yield.fit import fit
 from ..replacement_yield.stock import horse_mackerel
 from ..text import number, percent, tonnes
-from ..verification.comparison import AGREES
+from ..verification.comparison import RECOMPUTED, agreement
 from ..verification.topics import compare
 from .evaluation_published import adopted_row
 
@@ -35,7 +35,7 @@ def _from_the_papers() -> Figures:
     )
     tac, cells = float(Scenario(PRESETS[ADOPTED], 650).initial.tac), compare("tac")[1]
     replacement = fit(horse_mackerel("both")).replacement_yield.value
-    agreeing = f"{sum(cell.verdict == AGREES for cell in cells)} of {len(cells)}"
+    agreeing = " of ".join(map(str, agreement(cells)[RECOMPUTED]))
     return {
         "tac_lookup": (
             "What TAC does a survey give?",

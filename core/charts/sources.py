@@ -5,12 +5,14 @@ import pandas as pd
 from .. import datasets
 from ..evaluation.statistics import STATISTICS
 from ..exhibit import AS_GIVEN, Exhibit
-from ..verification.comparison import AGREES, Comparison
+from ..harvest.parameters import PARAMETERS
+from ..verification.comparison import AGREES, Comparison, agreement
 from .quantities import COMPONENTS, QUANTITIES
 
 _PLAIN_WORDS = {
     "quantity": QUANTITIES,
     "component": COMPONENTS,
+    "parameter": {name: about.label for name, about in PARAMETERS.items()},
     "statistic": {name: definition.label for name, definition in STATISTICS.items()},
 }
 
@@ -21,20 +23,24 @@ def dataset_table(name: str) -> Exhibit:
         table[column] = table[column].map(_PLAIN_WORDS[column])
     table = table.rename(columns=about.headers)
     decimals = dict.fromkeys(table.select_dtypes("float").columns, AS_GIVEN)
-    return Exhibit(about.title, table, about.note, "Published", about.source, decimals=decimals)
+    return Exhibit(about.title, table, about.note, about.basis, about.source, decimals=decimals)
 
 
 def comparison_table(title: str, source: str, comparisons: list[Comparison], *, disagreements_only: bool) -> Exhibit:
     shown = [one for one in comparisons if not disagreements_only or one.verdict != AGREES]
     table = pd.DataFrame(
-        [(one.quantity, one.published, one.computed, one.tolerance, one.verdict, one.explanation) for one in shown],
-        columns=["Quantity", "Published", "Ours", "Allowed", "Verdict", "Why"],
+        [
+            (one.quantity, one.published, one.computed, one.tolerance, one.verdict, one.kind, one.explanation)
+            for one in shown
+        ],
+        columns=["Quantity", "Published", "Ours", "Allowed", "Verdict", "Kind", "Why"],
     ).astype({"Published": float, "Ours": float, "Allowed": float})
-    agreeing = sum(one.verdict == AGREES for one in comparisons)
+    counts = [f"{kind}: {agreeing} of {total} agree." for kind, (agreeing, total) in agreement(comparisons).items()]
+    table = table if len(counts) > 1 else table.drop(columns="Kind")
     return Exhibit(
         f"{title}: {'where we differ' if disagreements_only else 'published beside ours'}",
         table if (table["Why"] != "").any() else table.drop(columns="Why"),
-        f"{agreeing} of {len(comparisons)} numbers agree within the allowed difference.",
+        " ".join(counts),
         "Published, beside ours computed live",
         source,
         decimals={"Published": AS_GIVEN, "Allowed": AS_GIVEN},

@@ -18,7 +18,9 @@ from .theme import BLUE, GREEN, GREY, PURPLE, VERMILION, series_style
 _ZONE_LOOKS = {2: [(VERMILION, 0.42)], 1: [(VERMILION, 0.22)], 0: [(BLUE, 0.08), (GREY, 0.2), (GREEN, 0.14)]}
 
 
-def exhibit(case: Case, title: str, table: pd.DataFrame, caption: str, *, surveys: bool = True, **more: object) -> Exhibit:
+def exhibit(
+    case: Case, title: str, table: pd.DataFrame, caption: str, *, surveys: bool = True, **more: object
+) -> Exhibit:
     """With the case's basis, source and settings; `settings` adds to those."""
     extra = more.pop("settings", {})
     assert isinstance(extra, Mapping)
@@ -69,7 +71,9 @@ def rule_curve(case: Case, others: Mapping[str, Case], pins: Mapping[str, Case])
     here, ring = float(case.tac_at(case.survey)), {"size": 17, "symbol": "circle-open", "line": {"width": 4}}
     plot.points([case.survey], [here / size], "This survey", PURPLE, marker=ring, cliponaxis=False)
     caption = [f"The shaded zones are those of {naming.rule}."] * bool(plot.layout["shapes"])
-    caption += questions.shape_remarks(case) + ["Pins of another kind of survey are not drawn."] * (len(shown) < len(pins))
+    caption += questions.shape_remarks(case) + ["Pins of another kind of survey are not drawn."] * (
+        len(shown) < len(pins)
+    )
     at_ends = (tac_text(float(case.tac_at(end)), naming.tac_unit) for end in (0.0, grid[-1]))
     return exhibit(
         case,

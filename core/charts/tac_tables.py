@@ -28,7 +28,9 @@ def _reasons(case: Case) -> str:
 
 def working_table(case: Case) -> Exhibit:
     table = pd.DataFrame(case.steps()).set_axis(["Step", "Equation", "Working", "Result", "Unit"], axis=1)
-    places = [1 if unit == "t" and value >= 100 else 3 if unit else 4 for value, unit in table[["Result", "Unit"]].values]
+    places = [
+        1 if unit == "t" and value >= 100 else 3 if unit else 4 for value, unit in table[["Result", "Unit"]].values
+    ]
     return exhibit(case, "The working, step by step", table, _reasons(case), row_decimals=places)
 
 
@@ -59,7 +61,11 @@ def advice_note(case: Case, *remarks: str) -> list[Exhibit]:
         naming.source,
         case.rule_settings(),
     )
-    return [summary, replace(working_table(case), caption="", settings={}), replace(rule_curve(case, {}, {}), settings={})]
+    return [
+        summary,
+        replace(working_table(case), caption="", settings={}),
+        replace(rule_curve(case, {}, {}), settings={}),
+    ]
 
 
 def _answer_table(
@@ -76,7 +82,10 @@ def _answer_table(
         made = [list(one.values())[stage] if stage < len(one) else None for one in decisions]
         tacs = np.array([one.tac_kt if one else np.nan for one in made])
         if not np.isnan(tacs).all():
-            table[f"{name} ({unit})"], places[f"{name} ({unit})"] = tacs / KILOTONNES[unit], tac_decimals(unit, np.nanmax(tacs))
+            table[f"{name} ({unit})"], places[f"{name} ({unit})"] = (
+                tacs / KILOTONNES[unit],
+                tac_decimals(unit, np.nanmax(tacs)),
+            )
             table[f"{name} set by"] = [str(one.clause) if one else "–" for one in made]
     return replace(exhibit(case, title, table, caption, decimals=places), **more)  # type: ignore[arg-type]
 
@@ -87,11 +96,21 @@ def _described(case: Case) -> str:
 
 def rules_side_by_side(case: Case, others: Mapping[str, Case]) -> Exhibit:
     rules = {case.naming.rule: case, **others}
-    caption = " ".join(["Every rule is given the same surveys.", *(
-        f"{name}: {note}" for name, one in others.items() for note in one.cautions() if note not in case.cautions()
-    )])
+    caption = " ".join(
+        [
+            "Every rule is given the same surveys.",
+            *(
+                f"{name}: {note}"
+                for name, one in others.items()
+                for note in one.cautions()
+                if note not in case.cautions()
+            ),
+        ]
+    )
     described = {**settings(case), **{name: _described(one) for name, one in others.items()}}
-    table = _answer_table(case, "Rules side by side", caption, {"Rule": list(rules)}, list(rules.values()), settings=described)
+    table = _answer_table(
+        case, "Rules side by side", caption, {"Rule": list(rules)}, list(rules.values()), settings=described
+    )
     given = {label for one in rules.values() for label in one.given()}
     return replace(table, table=table.table.drop(columns=list(given)))
 
@@ -135,7 +154,9 @@ def round_values(highest: float, most: int = 10) -> list[float]:
 
 def lookup_table(case: Case, others: Mapping[str, Case], surveys: Sequence[float]) -> Exhibit:
     grid = np.array(surveys, dtype=float)
-    tacs = {name: one.tac_at(grid / survey_scale(case, one)) for name, one in {case.naming.rule: case, **others}.items()}
+    tacs = {
+        name: one.tac_at(grid / survey_scale(case, one)) for name, one in {case.naming.rule: case, **others}.items()
+    }
     return shaded_tacs(
         case, capitalised(case.naming.tac), {case.survey_about.label: grid}, tacs, settings(case, surveys=False)
     )
@@ -204,7 +225,9 @@ def listed_results(case: Case, results: pd.DataFrame, name: str, *, successive: 
     fullest = max(answers, key=lambda one: len(one.decisions()))
     shared = {label: value for label, value in settings(fullest, surveys=False).items() if label not in fullest.given()}
     first = {"Survey year" if dated else "Row": years.tolist()}
-    table = _answer_table(case, "TACs for a list of surveys", caption, first, answers, settings={**shared, "Surveys": name})
+    table = _answer_table(
+        case, "TACs for a list of surveys", caption, first, answers, settings={**shared, "Surveys": name}
+    )
     return [_replay_chart(case, table, years, answers), table] if successive and len(answers) > 1 else [table]
 
 

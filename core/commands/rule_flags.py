@@ -52,7 +52,9 @@ def chosen(arguments: argparse.Namespace, *, with_inputs: bool = False) -> Harve
     if anchovy:
         return preset(anchovy, **{**_values(given, PARAMETERS, {}), **tuning})
     if tuning:
-        raise InputError("--alpha and --critical-biomass belong to the anchovy rules. With --rule, use --set NAME=VALUE.")
+        raise InputError(
+            "--alpha and --critical-biomass belong to the anchovy rules. With --rule, use --set NAME=VALUE."
+        )
     rule = load_rule(arguments.rule)
     known = {name: one.about for name, one in rule.parameters.items()}
     values = _values(given, known, rule.inputs if with_inputs else {})

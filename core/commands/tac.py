@@ -32,7 +32,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         ("adult_catch", "BILLIONS", "age 1 caught before it"),
     ):
         meaning += f" (assumed for anchovy: {ASSUMED[name]:g})" if name in ASSUMED else ""
-        parser.add_argument(f"--{name.replace('_', '-')}", type=flags.parameter(OBSERVATIONS[name]), metavar=unit, help=meaning)
+        parser.add_argument(
+            f"--{name.replace('_', '-')}", type=flags.parameter(OBSERVATIONS[name]), metavar=unit, help=meaning
+        )
     add_rule_arguments(parser)
     parser.add_argument("--surveys", metavar="FILE", help="a rule's series, with years or with the oldest first")
     files.add_flags(parser)
@@ -60,7 +62,9 @@ def _written(arguments: argparse.Namespace, rule: Rule) -> tuple[RuleCase, list[
     if flag := next((name for name in _SECOND_STAGE if getattr(arguments, name) is not None), None):
         raise InputError(f"--{flag.replace('_', '-')} belongs to the anchovy rules, not to {rule.name}.")
     observed = {
-        name: tuple(read_numbers(f"--set {name}", text if ";" in text else f"{text};", rule.inputs[name].unit, 0, LARGEST))
+        name: tuple(
+            read_numbers(f"--set {name}", text if ";" in text else f"{text};", rule.inputs[name].unit, 0, LARGEST)
+        )
         for name, text in rule_flags.assignments(arguments).items()
         if name in rule.inputs
     }
@@ -89,7 +93,9 @@ def _written(arguments: argparse.Namespace, rule: Rule) -> tuple[RuleCase, list[
 def _anchovy_keys(scenario: Scenario) -> dict[str, Any]:
     made = dict(zip(("initial", "final"), [*scenario.decisions().values(), None], strict=False))
     low, high = scenario.final_range or (None, None)
-    stages = {f"{stage}_{key}": getattr(made[stage], key, None) for key in ("tac_kt", "clause", "reason") for stage in made}
+    stages = {
+        f"{stage}_{key}": getattr(made[stage], key, None) for key in ("tac_kt", "clause", "reason") for stage in made
+    }
     given = {"rule": asdict(scenario.rule), "inputs": scenario.observations()}
     return {**stages, "final_tac_low_kt": low, "final_tac_high_kt": high, **given}
 

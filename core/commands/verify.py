@@ -17,7 +17,7 @@ def run(arguments: argparse.Namespace) -> int:
     every = [(title, one) for title, comparisons in found.items() for one in comparisons]
     passed = all(one.verdict != UNEXPLAINED for _, one in every)
     if arguments.json:
-        keys = ("quantity", "published", "computed", "tolerance", "verdict", "explanation")
+        keys = ("quantity", "published", "computed", "tolerance", "verdict", "explanation", "kind")
         print_json(
             {
                 "passed": passed,
@@ -39,10 +39,11 @@ def run(arguments: argparse.Namespace) -> int:
     print_table(["Quantity", "Published", "Ours", "Verdict"], rows, [False, True, True, False])
     print("", *(f"[{place}] {why}" for place, why in enumerate(reasons, start=1)), "", sep="\n")
     verdicts = (AGREES, DOCUMENTED, UNEXPLAINED)
-    counts = {title: Counter(one.verdict for one in comparisons) for title, comparisons in found.items()}
+    counts = Counter((title, one.kind, one.verdict) for title, one in every)
+    groups = dict.fromkeys((title, one.kind) for title, one in every)
     print_table(
-        ["Topic", *verdicts],
-        [(title, *(str(count[v]) for v in verdicts)) for title, count in counts.items()],
-        [False, True, True, True],
+        ["Topic", "Kind", *verdicts],
+        [(*group, *(str(counts[*group, verdict]) for verdict in verdicts)) for group in groups],
+        [False, False, True, True, True],
     )
     return int(not passed)

@@ -21,6 +21,7 @@ from ..charts import (
     sardine,
     sardine_published,
     sources,
+    tac_final,
     tac_lookup,
     tac_tables,
 )
@@ -43,9 +44,9 @@ def _quotas() -> list[Exhibit]:
     columns = {ADOPTED: runs.fished, evaluation_published.NO_CATCH: runs.unfished}
     return [
         tac_lookup.rule_curve(scenario, {}, {}),
-        tac_lookup.final_map(scenario),
-        tac_tables.lookup_table(scenario, others, tac_tables.TABLE_5A_BIOMASS),
-        tac_tables.lookup_table(scenario, others, tac_tables.TABLE_5B_BIOMASS, tac_tables.TABLE_5B_RECRUITS),
+        tac_final.final_map(scenario),
+        tac_tables.lookup_table(scenario, others, tac_final.TABLE_5A_BIOMASS),
+        tac_final.final_lookup_table(scenario, others, tac_final.TABLE_5B_BIOMASS, tac_final.TABLE_5B_RECRUITS),
         evaluation_published.trade_off(),
         evaluation_published.published_map("risk"),
         evaluation_runs.biomass_fan(runs),

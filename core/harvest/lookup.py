@@ -29,7 +29,11 @@ OBSERVATIONS = {
 }
 SMALLEST_LIKELY_SURVEY = 10
 ASSUMED = {"previous_tac": 350.0, **Season()._asdict()}
-_SEASON_WORDS = {"survey_start": "the survey's start", "recruit_catch": "the age 0 catch", "adult_catch": "the age 1 catch"}
+_SEASON_WORDS = {
+    "survey_start": "the survey's start",
+    "recruit_catch": "the age 0 catch",
+    "adult_catch": "the age 1 catch",
+}
 LATEST_START = 1.5
 """Months after 1 May: the end of the range over which an assumed start is tried."""
 
@@ -178,7 +182,9 @@ class Scenario:
 
     def given(self) -> dict[str, float]:
         values = self.observations()
-        return {OBSERVATIONS[name].label: values[name] for name in ("biomass", "recruits", "previous_tac") if name in values}
+        return {
+            OBSERVATIONS[name].label: values[name] for name in ("biomass", "recruits", "previous_tac") if name in values
+        }
 
     def inputs(self, *, surveys: bool = True, season: bool = False) -> dict[str, str]:
         names = ["biomass", "recruits"] * surveys + ["previous_tac", *Season._fields * (season or bool(self.final))]

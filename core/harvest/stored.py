@@ -18,7 +18,12 @@ def to_json(pin: Pin) -> dict[str, Any]:
         # A list, as the first input is the what-if and JSON's objects promise no order.
         observed = [[name, list(values)] for name, values in pin.observed.items()]
         rule = {**pin.rule.document, "inputs": [list(entry) for entry in pin.rule.document["inputs"].items()]}
-        return {"written_rule": rule, "observed": observed, "previous_tac": pin.previous_tac, "assumed": sorted(pin.assumed)}
+        return {
+            "written_rule": rule,
+            "observed": observed,
+            "previous_tac": pin.previous_tac,
+            "assumed": sorted(pin.assumed),
+        }
     confirmed = {"confirmed": sorted(pin.confirmed)} if pin.confirmed else {}
     values = {name: value for name, value in asdict(pin).items() if name != "confirmed"}
     return {**values, "season": pin.season._asdict(), **confirmed}
@@ -33,7 +38,10 @@ def _pin(content: dict[str, Any]) -> Pin:
     season, confirmed = Season(**content["season"]), frozenset(content.get("confirmed", ()))
     numbers = [content["biomass"], content["recruits"], content["previous_tac"]]
     settings = [value for name, value in content["rule"].items() if name != "metarule_scaling"]
-    if not all(isinstance(value, int | float) for value in (*settings, *season, numbers[0], numbers[1] or 0, numbers[2])):
+    if not all(
+        type(value) in (int, float)
+        for value in (*settings, *season, numbers[0], 0 if numbers[1] is None else numbers[1], numbers[2])
+    ):
         raise TypeError
     return Scenario(HarvestRule(**content["rule"]), numbers[0], numbers[1], numbers[2], season, confirmed)
 

@@ -80,7 +80,9 @@ class Safeguard(Part):
     kind, title, stage, reads_input, alarm = "safeguard", "safeguard", Stage.FACTOR, True, 1
 
     trigger: float | None = setting("Trigger", Measure.INPUT, 0.5, default=None)
-    reference: str | Input | None = setting("With no trigger, use", Measure.CHOICE, default=None, choices=(LOWEST, ISTAT))
+    reference: str | Input | None = setting(
+        "With no trigger, use", Measure.CHOICE, default=None, choices=(LOWEST, ISTAT)
+    )
     """The series' lowest value, its Istat, or another input."""
     multiple: float = setting("Times", Measure.NUMBER, default=1.0, high=100)
     power: float = setting("To the power", Measure.NUMBER, default=1.0, high=10)
@@ -162,7 +164,7 @@ class Change(Part):
     kind, title, stage = "change", "limit on the yearly change", Stage.CHANGE
 
     down: float | None = setting("Largest cut", Measure.SHARE, 0.2, default=None, high=1)
-    up: float | None = setting("Largest rise", Measure.SHARE, 0.2, default=None, high=10)
+    up: float | None = setting("Largest rise", Measure.SHARE, 0.2, default=None, high=5)
     unless_safeguard: bool = setting("Not while the safeguard applies", Measure.SWITCH, default=False)
 
     def __post_init__(self) -> None:

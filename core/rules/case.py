@@ -46,7 +46,9 @@ class RuleCase:
             values, needed = self.observed.get(name, ()), rule.years_needed[name]
             if len(values) < needed:
                 wanted = f"at least {needed} yearly values of " if needed > 1 else ""
-                raise InputError(f"{rule.name} needs {wanted}the {one.label}" + (f", and has {len(values)}." if values else "."))
+                raise InputError(
+                    f"{rule.name} needs {wanted}the {one.label}" + (f", and has {len(values)}." if values else ".")
+                )
             if len(values) > MOST_YEARS:
                 raise InputError(f"A series has at most {MOST_YEARS} values.")
             check_range(one.heading(), values, 0, LARGEST)
@@ -162,13 +164,17 @@ class RuleCase:
         return latest | ({} if self.previous_tac is None else {previous_about(self.rule).label: self.previous_tac})
 
     def inputs(self, *, surveys: bool = True) -> dict[str, str]:
-        given = {label: number(value) + ", an example" * (label in self.assumed) for label, value in self.given().items()}
+        given = {
+            label: number(value) + ", an example" * (label in self.assumed) for label, value in self.given().items()
+        }
         if not surveys:
             del given[self.rule.survey.heading()]
         for name, one in self.rule.inputs.items():
             if self.rule.years_needed[name] > 1:
                 label = one.heading(", earlier years")
-                given[label] = "; ".join(map(figure, self.observed[name][:-1])) + ", an example" * (label in self.assumed)
+                given[label] = "; ".join(map(figure, self.observed[name][:-1])) + ", an example" * (
+                    label in self.assumed
+                )
         return given
 
     def rule_settings(self) -> dict[str, str]:
@@ -182,7 +188,14 @@ class RuleCase:
         pairs = [(source.heading(), self.survey, others, "its earlier values and the rule's own figures")]
         if self.previous_tac and not self.rule.needs_previous_tac:
             first = next(iter(self.rule.figures(self._told())))[2]
-            pairs.append((previous_about(self.rule).label, self.previous_tac, [float(first)] * bool(first and tac), "what the rule gives"))
+            pairs.append(
+                (
+                    previous_about(self.rule).label,
+                    self.previous_tac,
+                    [float(first)] * bool(first and tac),
+                    "what the rule gives",
+                )
+            )
         return [
             f"{label} is {number(value)}, far from {what}. Check its unit."
             for label, value, like, what in pairs

@@ -82,7 +82,9 @@ def _choice(label: str, value: object, choices: Mapping[str, Any] | tuple[str, .
 
 def _check_name(name: str) -> None:
     if not _NAME.fullmatch(name) or name == PREVIOUS_TAC:
-        raise InputError(f"A name is a letter, then up to 39 letters, digits or underscores, and is not {PREVIOUS_TAC}.")
+        raise InputError(
+            f"A name is a letter, then up to 39 letters, digits or underscores, and is not {PREVIOUS_TAC}."
+        )
 
 
 def _input(name: str, content: object, unit: str) -> Input:
@@ -111,9 +113,9 @@ def _parameter(name: str, content: object) -> Named:
 
 
 def setting_about(about: Setting, input_unit: str, unit: str, value: float = 1) -> Parameter:
-    """How a setting is typed. A share of an index is a catch, and so has no upper limit."""
+    """How a setting is typed. A rate is at most the whole of a mass, but for an index it is a catch."""
     own_unit = {Measure.CATCH: unit, Measure.INPUT: input_unit}.get(about.measure, "")
-    high = min(about.high, 10) if about.measure is Measure.SHARE and input_unit and about.high == LARGEST else about.high
+    high = 1 if about.measure is Measure.SHARE and input_unit and about.high == LARGEST else about.high
     is_count = about.measure is Measure.COUNT
     label = f"{about.label} ({own_unit})" if own_unit else about.label
     return Parameter(label, high, 1 if is_count else round_step(value), low=int(is_count), unit=own_unit)
@@ -206,7 +208,9 @@ def contents(document: Document) -> Contents:
     """Raises InputError with the place at fault."""
     with _at("The rule"):
         _table(document, (*_TEXTS, "example_previous_tac", "inputs", "parameters", "parts", "cases"))
-        if not all(_text(name, document.get(name, ""), most).strip() or name != "name" for name, most in _TEXTS.items()):
+        if not all(
+            _text(name, document.get(name, ""), most).strip() or name != "name" for name, most in _TEXTS.items()
+        ):
             raise InputError("It needs a name.")
         unit = _choice("Its unit", document.get("unit"), KILOTONNES)
         _number("example_previous_tac", document.get("example_previous_tac", 0))

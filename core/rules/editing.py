@@ -87,7 +87,10 @@ def _without_unused(document: Document) -> Document:
         for value in (*part.values(), *(figure for point in part.get("points", ()) for figure in point))
         if isinstance(value, str)
     }
-    return {**document, "parameters": {name: one for name, one in document.get("parameters", {}).items() if name in used}}
+    return {
+        **document,
+        "parameters": {name: one for name, one in document.get("parameters", {}).items() if name in used},
+    }
 
 
 def _round(value: float) -> float:
@@ -132,7 +135,9 @@ def with_point(document: Document, index: int, after: int) -> Document:
     )
     point = [0, 0]
     if here and all(isinstance(value, int | float) for value in (*here, *(following or ()))):
-        point = [(a + b) / 2 for a, b in zip(here, following, strict=True)] if following else [1.5 * here[0] or 1, here[1]]
+        point = (
+            [(a + b) / 2 for a, b in zip(here, following, strict=True)] if following else [1.5 * here[0] or 1, here[1]]
+        )
     changed["parts"][index].setdefault("points", []).insert(after + 1, point)
     return changed
 

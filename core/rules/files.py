@@ -77,7 +77,9 @@ def load_rule(name: str | Path, **values: float | None) -> Rule:
                 content = file.read(MAX_BYTES + 1)
         except (OSError, ValueError):
             known = listing(list(library()), "or")
-            raise InputError(f"“{name}” is neither a file that can be read nor a rule of the library: {known}.") from None
+            raise InputError(
+                f"“{name}” is neither a file that can be read nor a rule of the library: {known}."
+            ) from None
         try:
             rule = loads(content)
         except InputError as error:

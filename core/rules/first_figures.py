@@ -135,7 +135,9 @@ class Curve(FirstFigure):
     def _where(self, value: float) -> str:
         start, end, slope, intercept = next(one for one in self._stretches() if value <= one[1])
         if not slope:
-            return f"level at {figure(intercept)} " + (f"up to {figure(end)}" if end < math.inf else f"from {figure(start)}")
+            return f"level at {figure(intercept)} " + (
+                f"up to {figure(end)}" if end < math.inf else f"from {figure(start)}"
+            )
         line = f"{figure(slope)} × {figure(value)} {'−' if intercept < 0 else '+'} {figure(abs(intercept))}"
         return line if slope * value + intercept >= 0 else f"max({line}, 0)"
 
@@ -205,7 +207,9 @@ class Trend(FirstFigure):
         recent = "the latest value" if self.recent == 1 else f"the mean of the last {self.recent} values"
         earlier = "the one before" if self.earlier == 1 else f"the mean of the {self.earlier} before"
         extras = [f"following {share_text(self.response)} of the change"] * (self.response != 1)
-        extras += [f"{words} {figure(end)}" for words, end in (("at least", self.lowest), ("at most", self.highest)) if end]
+        extras += [
+            f"{words} {figure(end)}" for words, end in (("at least", self.lowest), ("at most", self.highest)) if end
+        ]
         lag = f", leaving out the last {self.input.lag}" if self.input.lag else ""
         trend = f"the trend in the {self.input.label}: {recent} over {earlier}{lag}"
         return f"Multiply last year's TAC by {trend}{', ' * bool(extras)}{listing(extras)}."
@@ -214,7 +218,9 @@ class Trend(FirstFigure):
         ratio = " ÷ ".join(map(figure, self._means(told)))
         ratio = f"1 + {figure(self.response)} × ({ratio} − 1)" if self.response != 1 else ratio
         ratio = f"max({ratio}, {figure(self.lowest or 0)})" if self.lowest or self.response > 1 else ratio
-        return [Line("Trend ratio", f"min({ratio}, {figure(self.highest)})" if self.highest else ratio, self._ratio(told))]
+        return [
+            Line("Trend ratio", f"min({ratio}, {figure(self.highest)})" if self.highest else ratio, self._ratio(told))
+        ]
 
     def working(self, tac: float, told: Told) -> str:
         return f"{figure(told.previous_tac or 0)} × {figure(self._ratio(told))}"

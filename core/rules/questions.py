@@ -93,7 +93,9 @@ def shape_remarks(case: Case) -> list[str]:
     falling = np.diff(np.concatenate([[0], np.diff(tacs[kept]) < -1e-9 * tacs.max(), [0]]))
     ends = zip(surveys[kept][falling == 1], surveys[kept][falling == -1], strict=True)
     falls = [
-        f"at {figure(end, survey_unit)}" if figure(start) == figure(end) else f"from {figure(start)} to {figure(end, survey_unit)}"
+        f"at {figure(end, survey_unit)}"
+        if figure(start) == figure(end)
+        else f"from {figure(start)} to {figure(end, survey_unit)}"
         for start, end in ends
     ]
     remarks = [f"The TAC jumps {listing(steps)}."] if steps else []

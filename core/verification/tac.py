@@ -1,11 +1,11 @@
-"""Tables 5a and 5b."""
+"""Tables 5a and 5b, and the presets against their printed parameters."""
 
 from .. import datasets
 from ..harvest.lookup import Scenario
-from ..harvest.parameters import HarvestRule
-from .comparison import Comparison, Documented
+from ..harvest.parameters import PARAMETERS, PRESETS, HarvestRule
+from .comparison import TRANSCRIBED, Comparison, Documented
 
-SOURCE = f"{datasets.OMP_2021}, Tables 5a and 5b; 5b with assumed 2020 inputs"
+SOURCE = f"{datasets.OMP_2021}, Tables 3, 5a, 5b, A.1 and A.2; 5b with assumed 2020 inputs"
 
 _NO_SMOOTHING = (
     "The projected survey, about 661 kt, is inside the smoothing band. The table seems to skip the smoothing."
@@ -37,4 +37,7 @@ def comparisons() -> list[Comparison]:
                 name, printed, 1000 * float(final.tac), 250, 0, _DOCUMENTED.get((biomass, recruits, alpha, critical))
             )
         )
+    for name, parameter, printed in datasets.load("rule_parameters").itertuples(index=False):
+        ours = getattr(PRESETS[name], parameter)
+        found.append(Comparison(f"{PARAMETERS[parameter].label}: preset {name}", printed, ours, 0, 3, kind=TRANSCRIBED))
     return found

@@ -6,6 +6,7 @@ from .comparison import Comparison
 
 TOPICS = {
     "tac": "TAC tables",
+    "rules": "Other groups' rules",
     "replacement_yield": "Replacement yield",
     "predation": "Predation ratios",
     "evaluation": "Rule evaluation",

@@ -1,6 +1,5 @@
 """The inputs of the TAC lookup: a rule, and what that rule needs to be told."""
 
-from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -8,8 +7,7 @@ import streamlit as st
 
 from core.errors import InputError, check_range
 from core.harvest.lookup import ASSUMED, OBSERVATIONS, Scenario, UnitQuestion
-from core.harvest.parameters import ADOPTED, PRESETS
-from core.harvest.rule import Season
+from core.harvest.parameters import ADOPTED
 from core.harvest.stored import Pin
 from core.meeting.model import OwnTable
 from core.reading.index_form import INDEX_SERIES
@@ -20,7 +18,7 @@ from core.rules.document import Document
 from core.rules.inputs import LARGEST, Input
 from core.rules.rule import Rule
 
-from . import rule_inputs, session, text, written_rules
+from . import rule_inputs, session, written_rules
 from .binding import bind
 from .fields import Problem, plain_label
 from .frame import Page, row
@@ -114,11 +112,17 @@ def _rule_case(page: Page, rule: Rule, first: "st.delta_generator.DeltaGenerator
     with first:
         latest = {
             name: page.parameter(
-                _keys(one)[0], one.about, None, max(160, 7 * len(one.heading())), placeholder=example((None, *one.example)[-1])
+                _keys(one)[0],
+                one.about,
+                None,
+                max(160, 7 * len(one.heading())),
+                placeholder=example((None, *one.example)[-1]),
             )
             for name, one in rule.inputs.items()
         }
-        previous = page.parameter(f"last_tac_{rule.unit}", about, None, 160, placeholder=example(usual_previous, "Not given"))
+        previous = page.parameter(
+            f"last_tac_{rule.unit}", about, None, 160, placeholder=example(usual_previous, "Not given")
+        )
     earlier: dict[str, tuple[float, ...] | None] = {}
     if series := {name: one for name, one in rule.inputs.items() if rule.years_needed[name] > 1}:
         with page.panel("Earlier years", "timeline"):
@@ -165,7 +169,9 @@ def recall(page: Page, pin: Pin) -> None:
         given = {name: None if name in pin.assumed else value for name, value in pin.observations().items()}
         page.set(**{"recruits": None, **given, **rule_inputs.as_inputs(pin.rule)})
         return
-    inputs: dict[str, object] = {f"last_tac_{pin.rule.unit}": None if previous_about(pin.rule).label in pin.assumed else pin.previous_tac}
+    inputs: dict[str, object] = {
+        f"last_tac_{pin.rule.unit}": None if previous_about(pin.rule).label in pin.assumed else pin.previous_tac
+    }
     for name, one in pin.rule.inputs.items():
         (this, earlier), (*before, latest) = _keys(one), pin.observed[name]
         inputs[this] = None if one.heading() in pin.assumed else latest

@@ -37,11 +37,16 @@ USUAL_CV = 0.2
 
 def under_other_rules(page: Page, case: Pin) -> dict[str, Case]:
     """The anchovy presets, the library and the meeting's rules, as far as they can be told the same."""
-    written = {**files.library(), **{f"saved{place}": one for place, one in enumerate(written_rules.saved_rules().values())}}
+    written = {
+        **files.library(),
+        **{f"saved{place}": one for place, one in enumerate(written_rules.saved_rules().values())},
+    }
     written = {key: rule for key, rule in written.items() if rule != case.rule and can_share(case, rule)}
     presets = rule_inputs.PRESET_LABELS if isinstance(case, Scenario) else {}
     options = {**presets, **{key: rule.name for key, rule in written.items()}}
-    chosen = page.several("compare", "Compare with", options, USUAL_RIVALS if presets else (), placeholder="Other rules")
+    chosen = page.several(
+        "compare", "Compare with", options, USUAL_RIVALS if presets else (), placeholder="Other rules"
+    )
     rules = [(written[key].name, written[key]) if key in written else (key, rule_inputs.PRESETS[key]) for key in chosen]
     pinned = [
         (f"Pin {name}", pin.rule)
@@ -72,12 +77,17 @@ def lookup_tables(page: Page, case: Pin) -> None:
         stage, key, usual = "initial", f"grid_{about.unit}".rstrip("_"), tables.round_values(case.reach)
         if isinstance(case, Scenario):
             stage = page.segments("table", "Table", {"initial": "Initial TAC", "final": "Final TAC"})
-            key, usual = f"{stage}_grid", list(tac_final.TABLE_5A_BIOMASS if stage == "initial" else tac_final.TABLE_5B_BIOMASS)
+            key, usual = (
+                f"{stage}_grid",
+                list(tac_final.TABLE_5A_BIOMASS if stage == "initial" else tac_final.TABLE_5B_BIOMASS),
+            )
         label = fields.plain_label(f"{capitalised(case.naming.survey)} results" + f" ({about.unit})" * bool(about.unit))
         surveys = page.numbers(key, label, as_text(usual), about.high, 40, unit=about.unit, width=340)
         if stage == "final":
             usual_recruits, most = as_text(tac_final.TABLE_5B_RECRUITS), OBSERVATIONS["recruits"].high
-            recruits = page.numbers("recruit_grid", "Recruit surveys (billion)", usual_recruits, most, 25, unit="billion", width=200)
+            recruits = page.numbers(
+                "recruit_grid", "Recruit surveys (billion)", usual_recruits, most, 25, unit="billion", width=200
+            )
         others = under_other_rules(page, case)
     if isinstance(case, Scenario) and stage == "final":
         two_stage = {name: one for name, one in others.items() if isinstance(one, Scenario)}
@@ -88,7 +98,9 @@ def lookup_tables(page: Page, case: Pin) -> None:
 
 def _threshold(case: Case, label: str, found: questions.Threshold, unit: str, tac: str) -> Headline:
     if found.survey is None:
-        return Headline(label, "None does", f"The highest {tac} is {tac_text(found.highest_tac, case.naming.tac_unit)}.")
+        return Headline(
+            label, "None does", f"The highest {tac} is {tac_text(found.highest_tac, case.naming.tac_unit)}."
+        )
     note = f"The smallest that gives at least this {tac}." if found.survey else f"Any result gives at least this {tac}."
     note = "A result of 0 gives this." if not found.survey and found.falls_again else note
     note += " Some larger results give less." if found.falls_again else ""
@@ -104,10 +116,15 @@ def reverse(page: Page, case: Pin) -> None:
     label = f"TAC wanted ({naming.unit})"
     target = size * page.number(key, label, usual, 0, LARGEST, step=round_step(usual), unit=naming.unit)
     found = questions.smallest_survey(case, target)
-    figures, later = [_threshold(case, f"{capitalised(naming.survey)} needed", found, case.survey_about.unit, naming.tac)], {}
+    figures, later = (
+        [_threshold(case, f"{capitalised(naming.survey)} needed", found, case.survey_about.unit, naming.tac)],
+        {},
+    )
     if isinstance(case, Scenario):
         final = f"final TAC after a November survey of {number(case.biomass)} kt"
-        figures.append(_threshold(case, "Recruit survey needed", second_stage.smallest_recruits(case, target), "billion", final))
+        figures.append(
+            _threshold(case, "Recruit survey needed", second_stage.smallest_recruits(case, target), "billion", final)
+        )
         later = {"Recruit survey for it as the final TAC (billion)": partial(second_stage.smallest_recruits, case)}
     page.headline(*figures)
     table = tables.reverse_table(case, target, later)
@@ -121,7 +138,15 @@ def _anchovy_errors(page: Page, scenario: Scenario) -> dict[str, SurveyError]:
     with page.panel("Other parts of the error"):
         acoustic = page.number("acoustic_sd", "Acoustic error", survey_error.ACOUSTIC_SD, 0, 2, step=0.01)
         variances = [
-            page.number(f"{key}variance", f"{name}'s additional variance", survey_error.additional_variance(which), 0, 4, step=0.01, width=260)
+            page.number(
+                f"{key}variance",
+                f"{name}'s additional variance",
+                survey_error.additional_variance(which),
+                0,
+                4,
+                step=0.01,
+                width=260,
+            )
             for name, key, which, _ in surveys
         ]
     return {one[0]: SurveyError(cv, acoustic, more) for one, cv, more in zip(surveys, cvs, variances, strict=True)}
@@ -152,7 +177,11 @@ def error(page: Page, case: Pin) -> None:
     low, high = (significant(end / KILOTONNES[naming.unit]) for end in spread.first_range)
     page.headline(
         chance,
-        Headline(f"{capitalised(naming.tac)}, 90% range", f"{low} to {high} {naming.unit}", f"With a log spread of {number(sds[0], 3)}."),
+        Headline(
+            f"{capitalised(naming.tac)}, 90% range",
+            f"{low} to {high} {naming.unit}",
+            f"With a log spread of {number(sds[0], 3)}.",
+        ),
     )
     page.show(charts.spread_chart(case, spread), *[charts.error_parts(case, spread)] * isinstance(case, Scenario))
 
@@ -177,8 +206,17 @@ def pins(page: Page, case: Pin) -> None:
     page.show(tables.pin_table(meeting.pins), charts.rule_curve(case, {}, meeting.pins))
     for pinned, pin in meeting.pins.items():
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.button("Recall", f"recall.{pinned}", on_click=recall, args=(pin,), type="tertiary", icon=":material/input:")
-            st.button("Remove", f"unpin.{pinned}", on_click=meeting.remove_pin, args=(pinned,), type="tertiary", icon=":material/close:")
+            st.button(
+                "Recall", f"recall.{pinned}", on_click=recall, args=(pin,), type="tertiary", icon=":material/input:"
+            )
+            st.button(
+                "Remove",
+                f"unpin.{pinned}",
+                on_click=meeting.remove_pin,
+                args=(pinned,),
+                type="tertiary",
+                icon=":material/close:",
+            )
             text.prose(pinned)
 
 

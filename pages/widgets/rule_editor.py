@@ -50,7 +50,13 @@ class Editor:
         st.button(label, f"editor.{key}", on_click=pressed, type="tertiary", icon=f":material/{icon}:")
 
     def _bind(
-        self, widget: Callable[..., Any], label: str, place: Place, shown: Any, stored: Callable[[Any], Any], **more: Any
+        self,
+        widget: Callable[..., Any],
+        label: str,
+        place: Place,
+        shown: Any,
+        stored: Callable[[Any], Any],
+        **more: Any,
     ) -> None:
         is_figure = more.pop("is_figure", False)
 
@@ -65,7 +71,14 @@ class Editor:
         field, value = fields.Number(about), editing.value_at(self.document, place)
         placeholder = "" if default is MISSING else "None" if default is None else as_text(default)
         options = {"width": width, "placeholder": placeholder, "is_figure": True}
-        self._bind(field.draw, about.label, place, as_text(value), lambda typed: field.stored(typed) if typed.strip() else None, **options)
+        self._bind(
+            field.draw,
+            about.label,
+            place,
+            as_text(value),
+            lambda typed: field.stored(typed) if typed.strip() else None,
+            **options,
+        )
 
     def _choice(self, place: Place, label: str, options: dict[str, str], default: str, width: int = 170) -> None:
         written = editing.written_at(self.document, place)
@@ -90,7 +103,12 @@ class Editor:
     def _figure(self, place: Place, about: Setting, prefix: str = "") -> None:
         value, part = editing.value_at(self.document, place), self.document["parts"][place[1]]
         size = {Measure.INPUT: self.sizes[0], Measure.CATCH: self.sizes[1]}.get(about.measure, 0.1)
-        typed = setting_about(about, self._input_unit(part), self._unit, abs(value) if isinstance(value, int | float) and 0 < abs(value) < 1e15 else size)
+        typed = setting_about(
+            about,
+            self._input_unit(part),
+            self._unit,
+            abs(value) if isinstance(value, int | float) and 0 < abs(value) < 1e15 else size,
+        )
         label = f"{prefix}{typed.label[:1].lower()}{typed.label[1:]}" if prefix else typed.label
         self._number(place, typed._replace(label=label), about.default, max(130, min(7 * len(label), 260)))
 
@@ -103,12 +121,16 @@ class Editor:
                 if len(points) < MOST_POINTS:
                     self._button("Add", "add", f"{index}.{at}.add", partial(editing.with_point, index=index, after=at))
                 if len(points) > 1:
-                    self._button("Drop", "close", f"{index}.{at}.drop", partial(editing.without_point, index=index, at=at))
+                    self._button(
+                        "Drop", "close", f"{index}.{at}.drop", partial(editing.without_point, index=index, at=at)
+                    )
 
     def _setting(self, index: int, name: str, about: Setting) -> None:
         place, inputs = ("parts", index, name), self.document["inputs"]
         if about.measure is Measure.SWITCH:
-            self._bind(st.toggle, about.label, place, bool(editing.written_at(self.document, place)), lambda on: on or None)
+            self._bind(
+                st.toggle, about.label, place, bool(editing.written_at(self.document, place)), lambda on: on or None
+            )
         elif about.measure is Measure.CHOICE and about.default is None:
             self._choice(place, about.label, _REFERENCES | {one: one for one in inputs if len(inputs) > 1}, "")
         elif about.measure is Measure.CHOICE:
@@ -122,7 +144,9 @@ class Editor:
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.html(f'<h4 class="sb-part">{index + 1}. {capitalised(kind.title)}</h4>', width="stretch")
                 if index > 1:
-                    self._button("Earlier", "arrow_upward", f"{index}.up", partial(editing.with_part_earlier, index=index))
+                    self._button(
+                        "Earlier", "arrow_upward", f"{index}.up", partial(editing.with_part_earlier, index=index)
+                    )
                 if index or kind.stage is not Stage.FIRST_FIGURE:
                     self._button("Remove", "close", f"{index}.remove", partial(editing.without_part, index=index))
             self._points(index, part)
@@ -142,7 +166,15 @@ class Editor:
             for kind, part in sorted(PARTS.items(), key=lambda entry: entry[1].stage is Stage.FIRST_FIGURE)
         }
         options = {"options": list(labels), "format_func": labels.get, "placeholder": "Choose a part", "width": 300}
-        bind(st.selectbox, "Add a part", "editor.add", None, add, disabled=len(self.document["parts"]) >= MOST_PARTS, **options)
+        bind(
+            st.selectbox,
+            "Add a part",
+            "editor.add",
+            None,
+            add,
+            disabled=len(self.document["parts"]) >= MOST_PARTS,
+            **options,
+        )
 
     def _outline(self) -> None:
         with st.expander("Inputs, unit and source"):
@@ -202,8 +234,21 @@ def keeping_buttons(page: Page, key: str, document: Document) -> None:
 
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         if saved_as is None:
-            st.button("Replace the saved rule" if name[:60] in meeting.rules else "Save in the meeting", on_click=save, icon=":material/save:")
+            st.button(
+                "Replace the saved rule" if name[:60] in meeting.rules else "Save in the meeting",
+                on_click=save,
+                icon=":material/save:",
+            )
         else:
-            st.button("Remove from the meeting", on_click=meeting.remove_rule, args=(saved_as,), icon=":material/close:")
-        st.download_button("Rule file", written, file_name(name, "toml"), "application/toml", on_click="ignore", icon=":material/download:")
+            st.button(
+                "Remove from the meeting", on_click=meeting.remove_rule, args=(saved_as,), icon=":material/close:"
+            )
+        st.download_button(
+            "Rule file",
+            written,
+            file_name(name, "toml"),
+            "application/toml",
+            on_click="ignore",
+            icon=":material/download:",
+        )
         open_button(page, key)

@@ -96,8 +96,7 @@ def base_rule(page: Page, name: str) -> Rule:
 def with_parameters(page: Page, rule: Rule, width: int = 250) -> Rule:
     """Draws a field for each parameter, which belong in a panel."""
     values = {
-        name: page.parameter(f"{_SET}{name}", one.about, one.value, width)
-        for name, one in rule.parameters.items()
+        name: page.parameter(f"{_SET}{name}", one.about, one.value, width) for name, one in rule.parameters.items()
     }
     changes = {name: value for name, value in values.items() if value != rule.parameters[name].value}
     return rule.with_values(changes) if changes else rule
