@@ -164,7 +164,7 @@ def test_the_rules_that_have_no_printed_case():
 def test_the_safeguard_lifts_the_limit():
     below = load_rule("ices-rb", trigger=2).ask(1000, index=[1, 1, 1, 1, 1]).decision
     assert (below.tac_kt, below.clause) == (0.25, "safeguard")
-    assert load_rule("ices-rb", trigger=1).ask(1000, index=[1, 1, 1, 1, 1]).decision.tac_kt == 0.7
+    assert load_rule("ices-rb", trigger=1).ask(1000, index=[1, 1, 1, 1, 1]).decision.tac_kt == pytest.approx(0.7)
 
 
 def test_a_fishery_reopens_after_a_closure():

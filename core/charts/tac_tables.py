@@ -133,7 +133,7 @@ def shaded_tacs(
     case: Case, tac: str, surveys: Mapping[str, Array], tacs: Mapping[str, Array], described: Mapping[str, str]
 ) -> Exhibit:
     unit, highest = case.naming.tac_unit, max(float(column.max()) for column in tacs.values())
-    columns = {f"{name} ({unit})": column for name, column in tacs.items()}
+    columns = {f"{name}{', TAC' * (f'{name} ({unit})' in surveys)} ({unit})": column for name, column in tacs.items()}
     return Exhibit(
         f"{tac} lookup table",
         pd.DataFrame({**surveys, **{name: column / KILOTONNES[unit] for name, column in columns.items()}}),

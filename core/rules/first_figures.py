@@ -19,9 +19,6 @@ class FirstFigure(Part):
     stage = Stage.FIRST_FIGURE
     reads_input = True
 
-    def reason(self, tac: float, told: Told) -> str:
-        return f"{capitalised(self.input.phrase)} is {self.level(told.value(self.input))}. {self.sentence()}"
-
 
 @dataclass(frozen=True, kw_only=True)
 class Rate(FirstFigure):
@@ -34,11 +31,17 @@ class Rate(FirstFigure):
         value = told.value(self.input)
         return self.rate * (np.maximum(value - self.above, 0) if self.above else value)
 
-    def sentence(self) -> str:
+    def _share(self, what: str) -> str:
         above = f" above {self.level(self.above)}" if self.above else ""
-        if self.input.unit:
-            return f"Take {share_text(self.rate)} of {self.input.phrase}{above}."
-        return f"Take {self.catch(self.rate)} for each unit of {self.input.phrase}{above}."
+        share = f"{share_text(self.rate)} of" if self.input.unit else f"{self.catch(self.rate)} for each unit of"
+        return f"{share} {what}{above}"
+
+    def sentence(self) -> str:
+        return f"Take {self._share(self.input.phrase)}."
+
+    def reason(self, tac: float, told: Told) -> str:
+        value = f"{capitalised(self.input.phrase)} is {self.level(told.value(self.input))}"
+        return f"{value}, and {self._share('it')} is {self.catch(self.apply(tac, told))}."
 
     def working(self, tac: float, told: Told) -> str:
         value = figure(told.value(self.input))
@@ -160,8 +163,9 @@ class Curve(FirstFigure):
         value, first, last = self._left(told), self.points[0][0], self.points[-1][0]
         place = f"{capitalised(self.input.phrase)} is {self.level(value)}"
         place += " after the catch" if self.loss_per_catch else ""
-        if value < first or value > last:
-            place += f", {'below' if value < first else 'above'} the curve's end at {self.level(first if value < first else last)}"
+        if not first <= value <= last:
+            side, end = ("below", first) if value < first else ("above", last)
+            place += f", {side} the curve's end at {self.level(end)}"
         height = float(self.apply(tac, told) if self.gives == "catch" else self._height(value))
         return f"{place}, where the curve gives {self._up(height)}."
 

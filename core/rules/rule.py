@@ -27,7 +27,7 @@ _CHUNK = 32_768
 
 @dataclass(frozen=True)
 class Rule:
-    """Masses, told and returned, are in the rule's `unit`. The document must not be changed: `with_values` copies it."""
+    """Masses, told and returned, are in the rule's `unit`. The document must not be changed."""
 
     document: Document
 

@@ -27,7 +27,8 @@ from .upload import upload_dialog
 
 RULE = "preset"
 EXAMPLE_SURVEY = 650.0
-_SEASON_LABELS = {"survey_start": 235, "recruit_catch": 270, "adult_catch": 270}
+_SERIES_PANEL, _DIALOG = "Earlier years", "series_dialog"
+_SEASON_WIDTHS = {"survey_start": 235, "recruit_catch": 270, "adult_catch": 270}
 
 
 class Lookup(NamedTuple):
@@ -58,7 +59,7 @@ def _scenario(page: Page, name: str, first: "st.delta_generator.DeltaGenerator")
             given |= {key: assumed(key, 250) for key in ASSUMED}
         rule = rule_inputs.whole_rule(page, tuned)
     if given["recruits"] is not None:
-        given |= {key: assumed(key, width) for key, width in {"previous_tac": 165, **_SEASON_LABELS}.items()}
+        given |= {key: assumed(key, width) for key, width in {"previous_tac": 165, **_SEASON_WIDTHS}.items()}
     try:
         return Scenario(rule, biomass).told(**given)
     except UnitQuestion as question:
@@ -98,9 +99,12 @@ def _earlier(page: Page, source: Input) -> tuple[float, ...] | None:
         help="Type them with semicolons between, or paste a row or a column. Then press Ctrl+Enter.",
         width=520,
     )
-    if st.button("Upload the series", f"{page.scope}.{key}.open", icon=":material/upload:"):
-        st.session_state[f"{page.scope}.series"] = partial(upload_dialog, f"{page.scope}.{key}", INDEX_SERIES, accept)
-        st.session_state.pop(f"{page.scope}.panel.Earlier years", None)
+
+    def open_dialog() -> None:
+        page.close_panel(_SERIES_PANEL)
+        st.session_state[_DIALOG] = partial(upload_dialog, f"{page.scope}.{key}", INDEX_SERIES, accept)
+
+    st.button("Upload the series", f"{page.scope}.{key}.open", on_click=open_dialog, icon=":material/upload:")
     return values
 
 
@@ -125,9 +129,9 @@ def _rule_case(page: Page, rule: Rule, first: "st.delta_generator.DeltaGenerator
         )
     earlier: dict[str, tuple[float, ...] | None] = {}
     if series := {name: one for name, one in rule.inputs.items() if rule.years_needed[name] > 1}:
-        with page.panel("Earlier years", "timeline"):
+        with page.panel(_SERIES_PANEL, "timeline"):
             earlier = {name: _earlier(page, one) for name, one in series.items()}
-        if dialog := st.session_state.pop(f"{page.scope}.series", None):
+        if dialog := st.session_state.pop(_DIALOG, None):
             dialog()
     observed, assumed = {}, set()
     for name, one in rule.inputs.items():

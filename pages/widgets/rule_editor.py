@@ -27,7 +27,7 @@ _REFERENCES = {"": "Nothing", "lowest": "The lowest value", "istat": "Istat"}
 
 
 class Editor:
-    """`key` is the input that chooses the rule. `sizes` are the present survey and TAC, from which a new part starts."""
+    """`key` is the input that chooses the rule. A new part is sized by `sizes`: the present survey and TAC."""
 
     def __init__(self, page: Page, key: str, document: Document, sizes: tuple[float, float]) -> None:
         self.page, self.key, self.sizes, self.document = page, key, sizes, document
