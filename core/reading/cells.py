@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 Cell = str | float
 """Text is trimmed; an empty cell is ''."""
+Row = tuple[int, list[Cell]]
+"""A row's number in its file, and its cells."""
 
 GAPS = {"", "na", "n/a", "n.a.", "n.a", "#n/a", "#n/d", "nan", "null", "none", "nd", "n.d.", "n/d", "s/d", "<na>"}
 GAPS |= {"-", "--", "–", "—", "−", ".", "..", "...", "…"}
@@ -12,6 +14,8 @@ POINT, COMMA = ".", ","
 
 _SEASON = re.compile(r"(\d{4}) ?[/–-] ?(\d{2}|\d{4})")
 _DATE = re.compile(r"(\d{4})-\d\d-\d\d(?:[ T][\d:]+)?|\d\d?[/.-]\d\d?[/.-](\d{4})")
+# As a heading, R writes X1950, FAO's tables [1950] or Y1950.
+_MARKED_YEAR = re.compile(r"[XY](\d{4})|\[(\d{4})\]")
 _PLAIN_DECIMAL = re.compile(r"[0-9]+\.([0-9]+)")
 _CANDIDATE = re.compile(r"([+-]?)([\d.,][\d.,' ]*?)([eE][+-]?\d+)? ?(%?)", re.ASCII)
 _WRITTEN = {
@@ -70,12 +74,14 @@ def readings(cell: Cell) -> Readings | None:
 def as_year(cell: Cell) -> float | None:
     """A season such as 1985/86 is its first year. A decimal year keeps its fraction."""
     if isinstance(cell, str):
+        if len(cell) <= 4 and cell.isascii() and cell.isdigit():
+            return float(cell)
         if match := _SEASON.fullmatch(cell):
             return float(match[1]) if str(int(match[1]) + 1).endswith(match[2]) else None
         if match := _DATE.fullmatch(cell):
             return float(match[1] or match[2])
-        # R puts an X before a number that heads a column.
-        cell = cell[1:] if re.fullmatch(r"X\d{4}", cell) else cell
+        if match := _MARKED_YEAR.fullmatch(cell):
+            return float(match[1] or match[2])
     found = readings(cell)
     possible = [value for value in found or () if value is not None and 0 <= value < 10_000]
     return max(possible, default=None)
@@ -86,6 +92,8 @@ def is_calendar_year(cell: Cell) -> bool:
 
 
 def is_figure(cell: Cell) -> bool:
+    if not isinstance(cell, str) or (cell.isascii() and cell.isdigit()):
+        return True
     return readings(cell) is not None or as_year(cell) is not None
 
 

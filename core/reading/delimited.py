@@ -4,19 +4,22 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 from ..errors import InputError
 from . import limits
-from .cells import Cell, is_figure, is_gap, readings, tidy
+from .cells import Cell, Row, is_figure, is_gap, readings, tidy
 
-Rows = Iterable[tuple[int, list[Cell]]]
+Rows = Iterable[Row]
 
 _SAMPLE_LINES = 200
+_SAMPLE_CHARACTERS = 30_000
 _DELIMITERS = ("\t", ";", ",", "|")
 # A bracketed unit belongs to the word before it.
 _WORD = re.compile(r'"[^"]*"|[^ \t]+(?: [(\[][^()\[\]]{0,40}[)\]])?')
 _SPACED_PHRASE = re.compile(r"[^ \t]+(?: [^ \t]+)*")
+_COMMENT = re.compile(r"\s*#(?!N/)")
+_END_COMMENT = re.compile(r"(?<=\d)\s+#(?![A-Z/0]{3,6}[!?]|N/).*")
 
 
 def looks_like_data(row: list[Cell]) -> bool:
@@ -26,7 +29,7 @@ def looks_like_data(row: list[Cell]) -> bool:
     return figures > 0 and (2 * (figures + sum(map(is_gap, filled))) >= len(filled) or figures >= 3)
 
 
-def _by_delimiter(name: str, lines: list[str], delimiter: str) -> Iterator[tuple[int, list[Cell]]]:
+def _by_delimiter(name: str, lines: list[str], delimiter: str) -> Iterator[Row]:
     reader = csv.reader((f"{line}\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
     start = 1
     try:
@@ -78,8 +81,12 @@ def _placed(line: str, pattern: re.Pattern[str], spans: list[tuple[int, int]] | 
 
 
 def _by_spaces(name: str, lines: list[str], pattern: re.Pattern[str]) -> Rows:
+    comments = {index for index, line in enumerate(lines) if _COMMENT.match(line)}
+    lines = [line if index in comments else _END_COMMENT.sub("", line) for index, line in enumerate(lines)]
     rows = [_words(line, pattern) for line in lines]
-    data = [index for index, row in enumerate(rows) if len(row) > 1 and looks_like_data(row)]
+    data = [index for index, row in enumerate(rows) if len(row) > 1 and index not in comments and looks_like_data(row)]
+    if not data:
+        return enumerate(rows, start=1)
     width = max(len(rows[index]) for index in data)
     spans = _column_spans([lines[index] for index in data if len(rows[index]) == width], pattern)
     for index in data:
@@ -94,7 +101,7 @@ def _by_spaces(name: str, lines: list[str], pattern: re.Pattern[str]) -> Rows:
                 "show which column each is in. Write NA in each gap and no spaces inside numbers, or save as CSV."
             )
     header = next((index for index in range(data[0] - 1, -1, -1) if len(rows[index]) > 1), None)
-    if header is not None and len(rows[header]) not in (width, width - 1):
+    if header is not None and header not in comments and len(rows[header]) not in (width, width - 1):
         rows[header] = _words(lines[header], _SPACED_PHRASE)
         if len(rows[header]) != width:
             raise InputError(
@@ -126,12 +133,29 @@ def _checked_commas(name: str, rows: Rows) -> Rows:
     return rows
 
 
-def split_text(name: str, text: str) -> tuple[str, Rows]:
-    """The delimiter (a space for aligned or space-separated text), and each row with its line number."""
+def split_lines(name: str, text: str) -> list[str]:
     lines = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\n").split("\n", 4 * limits.MAX_ROWS)
+    count = len(lines) if "\n" in lines[-1] else sum(1 for line in lines if line.strip())
+    limits.check_limit(name, count, limits.MAX_ROWS, "rows")
+    return lines
+
+
+def _check_extent(name: str, lines: list[str], delimiter: str) -> None:
+    """Counts delimiters, so that an oversized table is refused before its cells are read."""
+    bare = (re.sub('"[^"]*"', "q", line) if '"' in line else line for line in lines)
+    widths = (
+        len(line.split()) if delimiter == " " else line.rstrip(delimiter).count(delimiter) + 1 for line in bare
+    )
+    limits.check_extent(name, len(lines), max(widths, default=0))
+    if delimiter != " ":
+        limits.check_limit(name, sum(line.count(delimiter) for line in lines), limits.MAX_CELLS, "cells")
+
+
+def split_text(name: str, lines: list[str]) -> tuple[str, Rows]:
+    """The delimiter (a space for aligned or space-separated text), and each row with its line number."""
     filled = [line for line in lines if line.strip()]
-    limits.check_limit(name, len(filled) if "\n" not in lines[-1] else len(lines), limits.MAX_ROWS, "rows")
     if declared := re.fullmatch(r'"?sep=(.)"?', lines[0].strip(" ")):
+        _check_extent(name, filled, declared[1])
         return declared[1], _by_delimiter(name, ["", *lines[1:]], declared[1])
     for line in filled:
         if len(line) > limits.MAX_COLUMNS:
@@ -139,6 +163,7 @@ def split_text(name: str, text: str) -> tuple[str, Rows]:
             limits.check_limit(name, len(line), 50 * limits.MAX_COLUMNS, "characters on a line")
 
     sample = [line[:2000] for line in filled[:_SAMPLE_LINES]]
+    sample = sample[: sum(size <= _SAMPLE_CHARACTERS for size in accumulate(map(len, sample)))]
     one_column = all(readings(tidy(line)) or is_gap(tidy(line)) for line in sample[1:])
     scores: dict[str | re.Pattern[str], float] = {}
     if not one_column or (sample and re.search("[\t;,|]", sample[0])):
@@ -149,8 +174,10 @@ def split_text(name: str, text: str) -> tuple[str, Rows]:
             scores[pattern] = discount * _score(_words(line, pattern) for line in sample)
     if not any(scores.values()):
         mark = next((mark for mark in _DELIMITERS if sample and mark in sample[0]), "\t")
+        _check_extent(name, filled, mark)
         return mark, _by_delimiter(name, lines, mark)
     best = max(scores, key=scores.__getitem__)
+    _check_extent(name, filled, best if isinstance(best, str) else " ")
     if not isinstance(best, str):
         return " ", _by_spaces(name, lines, best)
     rows: Rows = _by_delimiter(name, lines, best)
