@@ -1,6 +1,6 @@
 """Speed and memory of the reader. Times are medians."""
 
-from core.reading.forms import AT_AGE
+from core.reading.at_age_form import AT_AGE
 from core.reading.reader import open_files, read
 from tests.support.resaving import at_age_rows, delimited, xlsx
 

@@ -8,11 +8,12 @@ from core.catch_ratios import Losses, period_averages
 from core.charts import predation_calculator as calculator_charts
 from core.charts import predation_loss as charts
 from core.meeting.model import OwnTable
-from core.reading.forms import AT_AGE
+from core.reading.at_age_form import AT_AGE
 from core.text import number, percent, significant, span
 from pages.widgets import own_data, text
 from pages.widgets.frame import Page, row, run_page
 from pages.widgets.loss_source import WEIGHTINGS, in_years, loss_source, loss_tag, weighting_caveat
+from pages.widgets.table_editor import editor
 from pages.widgets.text import Headline
 
 
@@ -51,17 +52,14 @@ def table_editor(page: Page, key: str, own: OwnTable | None) -> None:
         name = own.name if own else "the illustrative example"
         own_data.use(page, key, OwnTable(name.removesuffix(", edited") + ", edited", edited))
 
-    formats = {"year": "%d", "age": "%d"}
-    columns = {
-        name: st.column_config.NumberColumn(predation.SHORT_HEADERS[name], format=formats.get(name, "%.6g"))
-        for name in table.columns
-    }
+    units = {name: name.rpartition("_")[2] for name in table.columns if "_" in name}
     height = min(320, 73 + 35 * len(table))
-    own_data.editor(
+    editor(
         "at_age",
         table.astype(float),
         changed,
-        column_config=columns,
+        labels=predation.SHORT_HEADERS,
+        units=units,
         num_rows="dynamic",
         height=height,
         alt="At-age table",
@@ -82,15 +80,17 @@ def calculator(page: Page) -> None:
     )
     table_editor(page, key, own)
     table = own.table if own else predation.example()
-    fates = predation.cohort_fates(
+    fates, flaws = predation.sound_fates(
         table, weighting, pulses=None if pulses == "table" else int(pulses), mortality_multiplier=multiplier
     )
     years = {str(year): str(year) for year in fates["year"].unique()}
     with inputs, page.hidden(len(years) == 1):
         year = int(page.select("year", "Year", years, list(years)[-1], width=110))
-    count = len(predation.catch_columns(table)) if pulses == "table" else pulses
+    given = predation.catch_columns(table)
+    count = pulses if pulses != "table" else "none: F runs all year" if given == (predation.FISHING,) else len(given)
     settings = {"Catch pulses": str(count), "Weighting": weighting, "M multiplier": number(multiplier)}
-    calculation = calculator_charts.Calculation(fates, own.name if own else calculator_charts.ILLUSTRATIVE, settings)
+    name = own.name if own else calculator_charts.ILLUSTRATIVE
+    calculation = calculator_charts.Calculation(fates, name, settings, flaws)
     total, tag = predation.annual_loss(fates).query("year == @year").iloc[0], "computed" if own else "illustrative"
     with answer:
         page.headline(
@@ -98,8 +98,10 @@ def calculator(page: Page) -> None:
             Headline("Fish eaten", f"{significant(total['loss_billion'], 4)} billion", tag=tag),
             Headline("Fish caught", f"{significant(total['caught_billion'])} billion", tag=tag),
         )
-        if pulses == "4" and len(predation.catch_columns(table)) == 1:
-            text.caveat("The annual catch is assumed to be split evenly over the quarters.")
+        even = ["The annual catch is assumed to be split evenly over the quarters."] * (
+            pulses == "4" and len(given) == 1
+        )
+        text.caveat(*predation.years_left_out(flaws), *(flaw.message for flaw in flaws[:4]), *even)
     page.show(calculator_charts.loss_by_age(calculation, year), calculator_charts.fates_chart(calculation, year))
     if len(years) > 1:
         page.show(calculator_charts.annual_chart(calculation))

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from core.errors import InputError
 from core.export.spreadsheet import to_csv
 from core.reading import assessment_forms, forms, limits
+from core.reading.at_age_form import AT_AGE
 from core.reading.draws_form import DRAWS
-from core.reading.forms import AT_AGE
 from core.reading.layout import Bounds
 from core.reading.reader import Choices, open_files, read
 from core.reading.stock_form import STOCK

@@ -1,12 +1,13 @@
 """Charts and tables of the loss formula on an at-age table."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import pandas as pd
 
 from .. import datasets
 from ..exhibit import Exhibit, Figure
-from ..predation import annual_loss
+from ..predation import Flaw, annual_loss, years_left_out
 from ..text import percent, significant
 from .plot import Plot, year_axis
 from .theme import BLUE, GREEN, GREY, VERMILION
@@ -28,6 +29,11 @@ class Calculation:
     fates: pd.DataFrame
     data_name: str
     settings: dict[str, str]
+    flaws: Sequence[Flaw] = ()
+
+    @property
+    def annual_caption(self) -> str:
+        return " ".join(["Summed over ages.", *years_left_out(self.flaws)])
 
     def exhibit(
         self, title: str, rows: pd.DataFrame, caption: str, figure: Figure | None = None, alt: str = ""
@@ -38,7 +44,7 @@ class Calculation:
 
 
 def annual_table(calculation: Calculation) -> Exhibit:
-    return calculation.exhibit("Loss to predators by year", annual_loss(calculation.fates), "Summed over ages.")
+    return calculation.exhibit("Loss to predators by year", annual_loss(calculation.fates), calculation.annual_caption)
 
 
 def annual_chart(calculation: Calculation) -> Exhibit:
@@ -46,7 +52,7 @@ def annual_chart(calculation: Calculation) -> Exhibit:
     plot = Plot("Year", "Loss to predators (kt)", x_axis=year_axis(rows["year"]))
     plot.bars(rows["year"], rows["loss_kt"], "", BLUE)
     alt = f"The loss runs from {significant(rows['loss_kt'].min())} to {significant(rows['loss_kt'].max())} kt a year."
-    return calculation.exhibit("Loss to predators by year", rows, "Summed over ages.", plot.figure(), alt)
+    return calculation.exhibit("Loss to predators by year", rows, calculation.annual_caption, plot.figure(), alt)
 
 
 def loss_by_age(calculation: Calculation, year: int) -> Exhibit:

@@ -1,40 +1,91 @@
-"""The options and steps that the commands which read files share."""
+"""The flags and steps that the commands which read files share."""
 
 import argparse
-from pathlib import Path
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any, TypeVar
 
-from ..errors import InputError
-from ..text import listing
+from . import flags
 
 if TYPE_CHECKING:
-    from ..reading.reader import Choices, Reading
+    from ..reading.choices import Choices
+    from ..reading.form import Form
+    from ..reading.reader import Reading
     from ..reading.sheets import Sheet
+
+T = TypeVar("T")
+
+
+def _pair(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals or not name.strip():
+        raise argparse.ArgumentTypeError(f"“{text}” needs a name, an equals sign and a value.")
+    return name.strip(), value.strip()
+
+
+def perhaps_named(read: Callable[[str], T]) -> Callable[[str], tuple[str, T]]:
+    """For `[NAME=]VALUE`. With no name, the name is ''."""
+    return lambda text: (text.rpartition("=")[0], read(text.rpartition("=")[2]))
 
 
 def add_arguments(parser: argparse.ArgumentParser, *, optional: bool = False) -> None:
-    parser.add_argument("files", nargs="*" if optional else "+", metavar="FILE", help="CSV, text or Excel")
+    kinds = "CSV, text, Lowestoft, Excel, OpenDocument or Word"
+    parser.add_argument("files", nargs="*" if optional else "+", metavar="FILE", help=kinds)
     add_flags(parser)
 
 
 def add_flags(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--sheet", action="append", metavar="NAME", help="a workbook's sheet to read (repeatable)")
-    parser.add_argument("--decimal", choices=["point", "comma"], help="the decimal mark, where a file leaves it open")
+    group = parser.add_argument_group("reading the files", "All but --decimal and --split can be repeated.")
+
+    def add(name: str, metavar: str, meaning: str, kind: Callable[[str], object] = str) -> None:
+        group.add_argument(name, action="append", default=[], type=kind, metavar=metavar, help=meaning)
+
+    add("--column", "ROLE=HEADING", "a column's role, or 'unused'; by heading, number, FILE:HEADING or FILE", _pair)
+    add("--unit", "ROLE=UNIT", "the unit of a role or a heading; 'index' for a relative index", _pair)
+    add("--where", "COLUMN=VALUE", "keep only these rows, such as one stock's", _pair)
+    add("--sum", "COLUMN", "add up the catch over this column, such as the fleet")
+    group.add_argument("--split", metavar="COLUMN", help="one series for each value of this column")
+    add("--sheet", "NAME", "a sheet or table to read")
+    add("--header-row", "[FILE=]N", "the row of the headings", perhaps_named(flags.whole))
+    add("--last-row", "[FILE=]N", "the last row of the table", perhaps_named(flags.whole))
+    group.add_argument("--decimal", choices=["point", "comma"], help="the decimal mark, where a file leaves it open")
 
 
-def opened(arguments: argparse.Namespace) -> tuple[list["Sheet"], "Choices"]:
-    from ..reading.reader import Choices, open_files, read_bytes
+def add_year_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--first-year", type=flags.whole, metavar="Y", help="read no earlier year")
+    parser.add_argument("--last-year", type=flags.whole, metavar="Y", help="read no later year, such as a forecast")
 
-    sheets = open_files([(Path(path).name, read_bytes(path)) for path in arguments.files])
-    chosen = None
-    if arguments.sheet:
-        tabs = [sheet.tab for sheet in sheets if sheet.tab]
-        if unknown := [name for name in arguments.sheet if name not in tabs]:
-            raise InputError(f"There is no sheet {unknown[0]!r}. The sheets are: {listing(tabs) or 'none'}.")
-        chosen = [sheet.name for sheet in sheets if not sheet.tab or sheet.tab in arguments.sheet]
-    return sheets, Choices(chosen, decimal_mark={"point": ".", "comma": ",", None: None}[arguments.decimal])
+
+def keywords(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The flags as keywords of `typed_choices`. A command with a --last-year of its own applies that itself."""
+    years = {name: getattr(arguments, name) for name in ("first_year", "last_year") if "first_year" in arguments}
+    return {
+        "sheets": arguments.sheet,
+        "decimal": arguments.decimal,
+        "header_row": dict(arguments.header_row),
+        "last_row": dict(arguments.last_row),
+        "columns": arguments.column,
+        "units": arguments.unit,
+        "where": arguments.where,
+        "split": arguments.split,
+        "sum_over": arguments.sum,
+        **years,
+    }
+
+
+def opened(arguments: argparse.Namespace, paths: Sequence[str] = ()) -> tuple[list["Sheet"], "Choices"]:
+    from ..reading.choices import typed_choices
+    from ..reading.reader import open_paths
+
+    sheets = open_paths(paths or arguments.files)
+    return sheets, typed_choices(sheets, **keywords(arguments))
+
+
+def read_files(arguments: argparse.Namespace, form: "Form", paths: Sequence[str] = ()) -> "Reading":
+    from ..reading.reader import read
+
+    sheets, choices = opened(arguments, paths)
+    return read(sheets, form, choices)
 
 
 def account(reading: "Reading") -> list[str]:
-    """What was assumed and skipped."""
-    return [*reading.notes, *(f"Skipped {entry.place}: {entry.why}." for entry in reading.skipped[:50])]
+    return reading.account()

@@ -1,4 +1,4 @@
-"""Compute the loss to predation from a file of numbers, weight, M and catch at age."""
+"""Compute the loss to predation from files of numbers, weight, M and catch or F at age."""
 
 import argparse
 
@@ -8,23 +8,23 @@ from .output import print_exhibit, print_json
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     files.add_arguments(parser)
+    files.add_year_flags(parser)
     parser.add_argument("--weights", choices=["mid-year", "start-of-year"], default="mid-year")
 
 
 def run(arguments: argparse.Namespace) -> int:
     from ..charts.predation_calculator import Calculation, annual_table
-    from ..predation import annual_loss, cohort_fates
-    from ..reading.forms import AT_AGE
-    from ..reading.reader import read
+    from ..predation import annual_loss, sound_fates, years_left_out
+    from ..reading.at_age_form import AT_AGE
 
-    sheets, choices = files.opened(arguments)
-    reading = read(sheets, AT_AGE, choices)
-    fates = cohort_fates(reading.checked(), arguments.weights)
+    reading = files.read_files(arguments, AT_AGE)
+    fates, flaws = sound_fates(reading.checked(), arguments.weights)
     if arguments.json:
         annual = annual_loss(fates)
         losses = {name: annual[name] for name in ("loss_kt", "loss_billion")}
-        print_json({"years": annual["year"], **losses, "weights": arguments.weights, "notes": files.account(reading)})
+        remarks = {"warnings": years_left_out(flaws), "notes": reading.account()}
+        print_json({"years": annual["year"], **losses, "weights": arguments.weights, **remarks})
     else:
-        calculation = Calculation(fates, sheets[0].file, {"Weighting": arguments.weights})
-        print_exhibit(annual_table(calculation), files.account(reading))
+        calculation = Calculation(fates, reading.name, {"Weighting": arguments.weights}, flaws)
+        print_exhibit(annual_table(calculation), reading.account())
     return 0

@@ -8,7 +8,7 @@ from itertools import accumulate, pairwise
 
 from ..errors import InputError
 from . import limits
-from .cells import Cell, Row, is_figure, is_gap, readings, tidy
+from .cells import Cell, Row, is_calendar_year, is_figure, is_gap, readings, tidy
 
 Rows = Iterable[Row]
 
@@ -92,6 +92,9 @@ def _by_spaces(name: str, lines: list[str], pattern: re.Pattern[str]) -> Rows:
     for index in data:
         if len(rows[index]) == width:
             continue
+        if index == data[0] and len(rows[index]) == width - 1 > 2 and all(map(is_calendar_year, rows[index])):
+            rows[index].insert(0, "")
+            continue
         if (placed := _placed(lines[index], pattern, spans, width)) is not None:
             rows[index] = placed
         elif is_figure(rows[index][0]) or index < data[-1] - 2:
@@ -143,9 +146,7 @@ def split_lines(name: str, text: str) -> list[str]:
 def _check_extent(name: str, lines: list[str], delimiter: str) -> None:
     """Counts delimiters, so that an oversized table is refused before its cells are read."""
     bare = (re.sub('"[^"]*"', "q", line) if '"' in line else line for line in lines)
-    widths = (
-        len(line.split()) if delimiter == " " else line.rstrip(delimiter).count(delimiter) + 1 for line in bare
-    )
+    widths = (len(line.split()) if delimiter == " " else line.rstrip(delimiter).count(delimiter) + 1 for line in bare)
     limits.check_extent(name, len(lines), max(widths, default=0))
     if delimiter != " ":
         limits.check_limit(name, sum(line.count(delimiter) for line in lines), limits.MAX_CELLS, "cells")

@@ -112,4 +112,5 @@ def word_tabs(name: str, archive: ZipFile) -> Tabs:
     for place, table in enumerate(_parsed(xml).iter(f"{_WORD}tbl"), start=1):
         before = table.getprevious()
         title = _word_text(before) if before is not None and before.tag == f"{_WORD}p" else ""
-        yield f"Table {place}", [*([[title]] if title else []), *_word_rows(name, table)]
+        titles: list[list[Cell]] = [[title]] if title else []
+        yield f"Table {place}", [*titles, *_word_rows(name, table)]

@@ -1,9 +1,9 @@
-"""The forms for at-age tables, losses by region and lists of survey results."""
+"""The forms for losses by region and lists of survey results, and the fields that forms share."""
 
 import numpy as np
 import pandas as pd
 
-from .. import catch_ratios, datasets, predation
+from .. import catch_ratios, datasets
 from ..errors import InputError
 from . import vocabulary as words
 from .cells import shown
@@ -21,37 +21,20 @@ def quarter_words(quarter: int) -> words.Words:
     return tuple(f"{word} {quarter}" for word in ("q", "qtr", "quarter", "t", "trimestre"))
 
 
-def _at_age(columns: list[Column], notes: list[str]) -> pd.DataFrame:
-    catches = [predation.ANNUAL_CATCH, *predation.QUARTERLY_CATCH]
-    table = joined(columns, ["year", "age"], complete=[*predation.STATE, *catches])
-    if 0 < len(set(predation.QUARTERLY_CATCH) & set(table.columns)) < 4:
-        raise InputError("A quarterly catch needs a column for each of the four quarters.")
-    if predation.ANNUAL_CATCH in table and predation.QUARTERLY_CATCH[0] in table:
-        notes.append("The quarterly catches were used, not the annual one.")
-    predation.cohort_fates(table)
-    return table[[*predation.STATE, *predation.catch_columns(table)]].astype({"age": int})
-
-
-AT_AGE = Form(
-    "Numbers, weight, M and catch at age",
-    "A row for each year and age, with the state at the start of that year, and one annual or four quarterly catch "
-    "columns. Or one year-by-age sheet for each quantity, named for it. The template is illustrative.",
-    (
-        YEAR,
-        Field("age", "Age", (words.AGE,), Kind.CLASS, required=True, high=200, priority=-0.5),
-        Field("numbers_billion", "Numbers", (words.NUMBERS,), units=words.COUNT, required=True, high=1e5),
-        Field("weight_g", "Weight", (words.WEIGHT,), units=words.BODY_MASS, required=True, high=1e6, priority=0.2),
-        Field("M", "Natural mortality", (words.MORTALITY,), required=True, high=20),
-        Field(predation.ANNUAL_CATCH, "Annual catch", (words.CATCH,), units=words.COUNT, high=1e5, priority=0.1),
-        *(
-            Field(name, f"Catch Q{quarter}", (words.CATCH, quarter_words(quarter)), units=words.COUNT, high=1e5)
-            for quarter, name in enumerate(predation.QUARTERLY_CATCH, start=1)
-        ),
-    ),
-    _at_age,
-    lambda: predation.example().assign(year=2000).rename(columns=predation.HEADERS),
-    classes="age",
-)
+def survey_field(name: str, label: str, *, many: bool = False) -> Field:
+    """A biomass or a relative index."""
+    short = (*words.SHORT_SURVEY, *words.SHORT_INDEX)
+    return Field(
+        name,
+        label,
+        (words.SURVEY,),
+        units=words.MASS,
+        required=True,
+        many=many,
+        short=short,
+        unless=words.is_no_survey_result,
+        relative=True,
+    )
 
 
 def _rounding(column: Column) -> float:

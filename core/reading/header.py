@@ -2,14 +2,14 @@
 
 import re
 from itertools import pairwise, zip_longest
+from statistics import median
 
-from ..errors import InputError
 from . import vocabulary as words
-from .cells import Cell, is_calendar_year, is_figure, is_gap, shown
+from .cells import Cell, Row, as_year, is_calendar_year, is_figure, is_gap, shown
 from .delimited import looks_like_data
 from .sheets import Sheet
+from .ways import Unsettled, by_rows
 
-Row = tuple[int, list[Cell]]
 _CLASS_HEADING = re.compile(r"(?i)(?:ages?|idade|edad|âge|[axl])?[ _.]?(\d{1,3}(?:[.,]\d+)?) ?(?:cm)?[+-]?")
 
 
@@ -18,7 +18,8 @@ def filled_cells(row: list[Cell]) -> list[Cell]:
 
 
 def is_comment(row: list[Cell]) -> bool:
-    return str(filled_cells(row)[0]).startswith("#") and not is_gap(filled_cells(row)[0])
+    first = next(cell for cell in row if cell != "")
+    return isinstance(first, str) and first.startswith("#") and not is_gap(first)
 
 
 def names_a_key(cell: Cell) -> bool:
@@ -29,8 +30,13 @@ def first_year_across(rows: list[Row], index: int) -> int | None:
     """The column where a row of years begins, if the years run across."""
     row = rows[index][1]
     years = [place for place, cell in enumerate(row) if is_calendar_year(cell)]
-    if len(years) < 2 or years[0] == 0 or any(is_figure(row[place]) for place in set(range(len(row))) - set(years)):
+    if len(years) < 2 or any(is_figure(row[place]) for place in set(range(len(row))) - set(years)):
         return None
+    steps = [(as_year(row[right]) or 0) - (as_year(row[left]) or 0) for left, right in pairwise(years)]
+    if years[0] == 0:
+        # With no label, only their even run tells years from a year and its catches.
+        in_order = min(steps) > 0 or max(steps) < 0
+        return 0 if len(steps) > 1 and in_order and abs(median(steps)) <= 2 else None
     below = [cells[years[0]] for _, cells in rows[index + 1 : index + 6] if len(cells) > years[0]]
     labelled = any(map(names_a_key, row[: years[0]]))
     return years[0] if labelled or (len(years) > 2 and not all(map(is_calendar_year, below))) else None
@@ -52,7 +58,7 @@ def class_of(heading: str) -> float:
 
 
 def first_data_row(sheet: Sheet, rows: list[Row]) -> int:
-    wide = max(len(filled_cells(row)) for _, row in rows) > 1
+    wide = any(len(filled_cells(row)) > 1 for _, row in rows)
     for index, (_, row) in enumerate(rows):
         filled = filled_cells(row)
         if is_comment(row) or _is_class_header(row):
@@ -60,18 +66,22 @@ def first_data_row(sheet: Sheet, rows: list[Row]) -> int:
         if first_year_across(rows, index) is not None:
             return index
         # A title such as "Updated:, 2024" can look like data, but a header follows it.
-        headed = any(len(filled_cells(later)) > 1 and _is_header(later) for _, later in rows[index + 1 : index + 6])
+        headed = any(len(filled_cells(later)) > 1 and is_header(later) for _, later in rows[index + 1 : index + 6])
         after_header = any(
-            len(filled_cells(earlier)) > 1 and _is_header(earlier) for _, earlier in rows[max(0, index - 3) : index]
+            len(filled_cells(earlier)) > 1 and is_header(earlier) for _, earlier in rows[max(0, index - 3) : index]
         )
         if after_header and any(map(is_calendar_year, filled)):
             return index
         if looks_like_data(row) and (after_header or (not headed and (len(filled) > 1 or not wide))):
             return index
-    raise InputError(f"{sheet.name} has no rows of numbers.")
+    raise no_numbers(sheet)
 
 
-def _is_header(row: list[Cell]) -> bool:
+def no_numbers(sheet: Sheet) -> Unsettled:
+    return Unsettled(f"{sheet.name} has no rows of numbers.", by_rows("If it holds a table"))
+
+
+def is_header(row: list[Cell]) -> bool:
     if _is_class_header(row):
         return True
     labels = [cell for cell in filled_cells(row) if isinstance(cell, str) and not is_figure(cell)]
@@ -80,27 +90,62 @@ def _is_header(row: list[Cell]) -> bool:
     )
 
 
-def find_headings(above: list[Row], one_column: bool) -> tuple[list[str], int]:
-    """The headings from the rows above the data, and the index of the first row that they use."""
-    candidates = [index for index, (_, row) in enumerate(above) if len(filled_cells(row)) > 1 or one_column]
+def _is_unit_row(row: list[Cell]) -> bool:
+    cells = [str(cell) for cell in filled_cells(row)]
+    if words.normalised(cells[0]) in ("unit", "units"):
+        return len(cells) > 1 and not words.mentions(" ".join(cells), (*words.CATCH, *words.SURVEY))
+    units = [cell for cell in cells if words.is_only_a_unit(cell)]
+    return bool(units) and all(cell in units or words.normalised(cell) in words.YEAR for cell in cells[1:])
+
+
+def _heads_the_same_columns(upper: Row, lower: Row) -> bool:
+    """Long names above codes, or the names of groups above their columns."""
+    cells, below = upper[1], lower[1]
+    if len(cells) < 2 or is_comment(cells):
+        return False
+    if all(words.mentions(str(cell), (*words.CATCH, *words.SURVEY, *words.YEAR)) for cell in filled_cells(cells)):
+        return True
+    keys = [over for over, under in zip(cells, below, strict=False) if names_a_key(under)]
+    if not keys or upper[0] + 1 != lower[0] or any(map(is_figure, cells)) or len(filled_cells(cells)) < 2:
+        return False
+    return keys[0] == "" or (names_a_key(keys[0]) and len(cells) >= len(below))
+
+
+def _uncommented(above: list[Row], width: int) -> list[Row]:
+    """A comment heads the columns if it fits them, and either names a year or comes last. Others are emptied."""
+    rows: list[Row] = []
+    for number, row in above:
+        if is_comment(row):
+            row = row[1:] if row[0] == "#" and len(row) != width else [str(row[0]).lstrip("# "), *row[1:]]
+            is_last = number == above[-1][0] and len(row) == width and not any(map(is_figure, row))
+            fits = len(row) >= width and any(words.bare(str(cell)) in (*words.YEAR, *words.AGE) for cell in row[:2])
+            row = row if filled_cells(row) and (is_last or fits) else []
+        rows.append((number, row))
+    return rows
+
+
+def find_headings(above: list[Row], width: int) -> tuple[list[str], int]:
+    """The headings from the rows above data of this width, and the index of the first row that they use."""
+    above = _uncommented(above, width)
+    sizes = [len(filled_cells(row)) for _, row in above]
+    candidates = [index for index, size in enumerate(sizes) if size >= min(width, 2)]
     if not candidates:
         return [], len(above)
-    start = next((index for index in reversed(candidates) if _is_header(above[index][1])), candidates[-1])
-    while start > 0 and all(isinstance(cell, str) and words.is_only_a_unit(cell) for cell in above[start][1]):
+    start = next((index for index in reversed(candidates) if is_header(above[index][1])), candidates[-1])
+    while start > 0 and _is_unit_row(above[start][1]) and sizes[start - 1] >= max(min(width, 2), sizes[start] - 1):
         start -= 1
     layers = [[shown(cell) if isinstance(cell, float) else cell for cell in above[start][1]]]
     for _, row in above[start + 1 :]:
-        if row[0] == "" or (all(words.is_only_a_unit(str(cell)) for cell in row[1:]) and len(row) > 1):
+        if row and (row[0] == "" or len(row) == len(layers[0]) > 1 or (len(row) > 1 and _is_unit_row(row))):
             layers.append([f"({cell})" if cell and words.is_only_a_unit(str(cell)) else str(cell) for cell in row])
-    upper = [str(cell) for cell in above[start - 1][1]] if start else []
-    quantities = (*words.CATCH, *words.SURVEY, *words.YEAR)
-    if len(upper) > 1 and all(words.position(words.normalised(cell), quantities) is not None for cell in upper if cell):
-        start, layers = start - 1, [upper, *layers]
-    if len(layers) > 1:
-        _spread_merged_cells(layers[0], layers[1])
-    headings = [" ".join(filter(None, parts)) for parts in zip_longest(*layers, fillvalue="")]
-    headings[0] = headings[0].lstrip("# ")
-    return headings, start
+        elif row and width == 1 and _is_unit_row(row):
+            layers.append([f"({row[0]})"])
+    while start > 0 and len(layers) < 5 and _heads_the_same_columns(above[start - 1], above[start]):
+        start -= 1
+        layers.insert(0, [str(cell) for cell in above[start][1]])
+    for upper, lower in reversed(list(pairwise(layers))):
+        _spread_merged_cells(upper, lower)
+    return [" ".join(dict.fromkeys(filter(None, parts))) for parts in zip_longest(*layers, fillvalue="")], start
 
 
 def _spread_merged_cells(upper: list[str], lower: list[str]) -> None:

@@ -5,7 +5,9 @@ import pandas as pd
 from ..errors import InputError
 from . import vocabulary as words
 from .form import Column, Field, Form, Kind
+from .forms import survey_field
 from .joining import joined
+from .survey_errors import set_limits_aside
 
 
 def _build(columns: list[Column], notes: list[str]) -> pd.DataFrame:
@@ -26,8 +28,10 @@ INDEX_SERIES = Form(
     "The template is illustrative.",
     (
         Field("year", "Year", (words.YEAR,), Kind.YEAR),
-        Field("index", "Survey index", (words.SURVEY,), units=words.MASS, required=True),
+        survey_field("index", "Survey index"),
     ),
     _build,
     lambda: pd.DataFrame({"Year": range(2020, 2025), "Index": [1.0, 1.2, 0.9, 1.1, 0.8]}),
+    default_mass=words.RELATIVE.name,
+    review=set_limits_aside,
 )

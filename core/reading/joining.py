@@ -7,8 +7,24 @@ import pandas as pd
 
 from ..errors import InputError
 from ..text import listing
+from . import vocabulary as words
 from .cells import shown
 from .form import Column
+from .layout import RawTable
+from .ways import Unsettled, by_role
+
+_NOT_A_NAME = {*words.YEAR, *words.CV, *words.STANDARD_ERROR, "t", "kt", "of", "de", "survey", "%"}
+
+
+class Repeated(InputError):
+    """Two rows of a table, by their index, have the same keys."""
+
+    def __init__(self, keys: Sequence[Column], earlier: int, index: int) -> None:
+        self.table: RawTable = keys[0].table
+        self.rows = earlier, index
+        which = ", ".join(f"{key.role.label.lower()} {shown(key.raw.cells[index])}" for key in keys if key.role)
+        first_place = keys[0].raw.place(earlier).removeprefix(f"{self.table.sheet.name}, ")
+        super().__init__(f"{keys[0].raw.place(index)}: {which} is repeated; it is also at {first_place}.")
 
 
 def refuse(column: Column, faulty: "np.ndarray | pd.Series[bool]", problem: str) -> None:
@@ -21,15 +37,58 @@ def check_keys(keys: Sequence[Column], holds_data: np.ndarray) -> None:
     for key in keys:
         assert key.role is not None
         refuse(key, holds_data & (pd.isna(key.values) | (key.values == "")), f"the {key.role.label.lower()} is missing")
-    if not keys:
-        return
-    table = pd.DataFrame({place: key.values for place, key in enumerate(keys)})[holds_data]
-    if (repeats := table.duplicated()).any():
-        index = int(table.index[repeats][0])
-        earlier = int(table.index[(table == table.loc[index]).all(axis=1)][0])
-        which = ", ".join(f"{key.role.label.lower()} {shown(key.raw.cells[index])}" for key in keys if key.role)
-        first_place = keys[0].raw.place(earlier).removeprefix(f"{keys[0].table.sheet.name}, ")
-        raise InputError(f"{keys[0].raw.place(index)}: {which} is repeated; it is also at {first_place}.")
+    if keys:
+        refuse_repeats(keys, pd.DataFrame({place: key.values for place, key in enumerate(keys)})[holds_data])
+
+
+def refuse_repeats(keys: Sequence[Column], rows: pd.DataFrame) -> None:
+    if (repeats := rows.duplicated()).any():
+        index = int(rows.index[repeats][0])
+        raise Repeated(keys, int(rows.index[(rows == rows.loc[index]).all(axis=1)][0]), index)
+
+
+def shared_words(first: Column, second: Column) -> int:
+    names = [set(words.normalised(column.raw.heading).split()) for column in (first, second)]
+    return len((names[0] & names[1]) - _NOT_A_NAME)
+
+
+def partner(column: Column, candidates: list[Column]) -> Column | None:
+    """The candidate in its table that shares most of the column's name or, failing that, stands nearest before it."""
+    order = column.table.columns.index
+
+    def closeness(other: Column) -> tuple[int, bool, int]:
+        gap = order(column.raw) - order(other.raw)
+        return shared_words(column, other), gap > 0, -abs(gap)
+
+    return max((other for other in candidates if other.table is column.table), key=closeness, default=None)
+
+
+def year_column(column: Column, columns: list[Column]) -> Column | None:
+    """A table may have a column of years for each series."""
+    own = [other for other in columns if other.table is column.table]
+    years = [other for other in own if other.has_role("year")]
+    if own[-1] in years and own[0] not in years:
+        return next(other for other in own[own.index(column) :] if other in years)
+    return partner(column, years)
+
+
+def years_of(column: Column, columns: list[Column]) -> Column:
+    if (years := year_column(column, columns)) is None:
+        way = by_role("To name it", ("year", f"{column.table.sheet.file}:HEADING"))
+        raise Unsettled(f"{column.table.sheet.name} has no column of years.", way)
+    return years
+
+
+def by_year(years: Column, values: np.ndarray) -> "pd.Series[float]":
+    known = ~np.isnan(values)
+    check_keys([years], known)
+    return pd.Series(values[known], index=years.values[known].astype(int)).sort_index()
+
+
+def keys_of(column: Column, columns: list[Column]) -> list[Column]:
+    """Its year, and whatever else says which row of its table is which."""
+    others = (key for key in columns if key.table is column.table and key.is_key and not key.has_role("year"))
+    return [key for key in (year_column(column, columns), *others) if key]
 
 
 def joined(
@@ -54,7 +113,10 @@ def joined(
     shared = [key for key in keys if key in result]
     for name, frame in frames[1:]:
         if not shared or [key for key in keys if key in frame] != shared:
-            raise InputError(f"{name} cannot be joined to {frames[0][0]}: both need {listing(shared or ['a year'])}.")
+            raise Unsettled(
+                f"{name} cannot be joined to {frames[0][0]}: both need {listing(shared or ['a year'])}.",
+                by_role("To name a column", ((shared or ["year"])[0], "HEADING")),
+            )
         result = result.merge(frame, on=shared, how="outer")
     if "year" in shared:
         result = result.astype({"year": int})

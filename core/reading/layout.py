@@ -2,14 +2,13 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import NamedTuple
 
-from ..errors import InputError
 from . import vocabulary as words
-from .cells import Cell, is_calendar_year, is_figure, shown
+from .cells import Cell, Row, is_calendar_year, is_figure, shown
 from .header import (
-    Row,
     class_of,
     filled_cells,
     find_headings,
@@ -17,8 +16,11 @@ from .header import (
     first_year_across,
     is_comment,
     names_a_key,
+    no_numbers,
 )
+from .labels import Where, kept_rows, some
 from .sheets import Sheet
+from .ways import Unsettled, by_rows
 
 
 class Bounds(NamedTuple):
@@ -49,6 +51,24 @@ class RawTable:
     title: str = ""
     skipped: list[Skipped] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    labels: dict[str, list[str]] = field(default_factory=dict)
+    """By heading, the values of each column that sorts the rows into groups, before any were left out."""
+    runs_across: bool = False
+    split_by: RawColumn | None = None
+
+    @property
+    def names(self) -> list[str]:
+        """What the table as a whole is called, which may be all that says what it holds."""
+        sheet = self.sheet
+        return (
+            [sheet.holds] if sheet.holds else [name for name in (sheet.tab, self.title, Path(sheet.file).stem) if name]
+        )
+
+
+class NoRowsKept(Unsettled):
+    def __init__(self, table: RawTable) -> None:
+        found = "; ".join(f"“{heading}” holds {some(values)}" for heading, values in table.labels.items())
+        super().__init__(f"No row of {table.sheet.name} has the values asked for. {found}.")
 
 
 def _letters(index: int) -> str:
@@ -60,6 +80,8 @@ def _text(row: list[Cell]) -> str:
 
 
 def _why_not_data(row: list[Cell], headings: list[str], past_the_end: bool) -> str:
+    if is_figure(row[0]):
+        return ""
     filled = filled_cells(row)
     if is_comment(row):
         return "a comment"
@@ -90,16 +112,27 @@ def _has_row_names(sheet: Sheet, headings: list[str], body: list[Row]) -> bool:
     )
 
 
-def _columns_down(table: RawTable, headings: list[str], body: list[Row]) -> None:
+def _kept(table: RawTable, headings: list[str], body: list[Row], where: Where) -> list[Row]:
+    body, table.labels, asked = kept_rows(headings, body, where, all_are_labels=table.runs_across)
+    if not body:
+        raise NoRowsKept(table)
+    if asked:
+        table.notes.append(f"In {table.sheet.name}, only the rows where {asked} were read.")
+    return body
+
+
+def _columns_down(table: RawTable, headings: list[str], body: list[Row], where: Where) -> None:
     sheet = table.sheet
     if _has_row_names(sheet, headings, body):
         headings = ["", *headings]
     for number, row in body:
         if sheet.delimiter in (",", " ") and headings and any(map(is_figure, row[len(headings) :])):
-            raise InputError(
+            raise Unsettled(
                 f"{sheet.name}, row {number} has more values than the header has columns. "
-                "Give every column a heading, and remove any commas or spaces inside numbers."
+                "Give every column a heading, and remove any commas or spaces inside numbers.",
+                by_rows("If the header is another row"),
             )
+    body = _kept(table, headings, body, where)
     numbers = [number for number, _ in body]
     for index in range(max(len(headings), *(len(row) for _, row in body))):
         heading = headings[index] if index < len(headings) else ""
@@ -115,18 +148,24 @@ def _placer(positions: list[int] | list[str], before: str, after: str) -> Callab
     return lambda index: f"{before}{positions[index]}{after}"
 
 
-def _columns_across(table: RawTable, rows: list[Row], first: int) -> None:
-    sheet, years = table.sheet, rows[0][1]
+def _columns_across(table: RawTable, rows: list[Row], first: int, where: Where) -> None:
+    sheet, years, table.runs_across = table.sheet, rows[0][1], True
+    if first == 0 and rows[1:] and len(rows[1][1]) == len(years) + 1 and not is_figure(rows[1][1][0]):
+        # R gives the column of row names no heading.
+        years, first = ["", *years], 1
+    if rows[1:]:
+        rows = [(rows[0][0], years), *_kept(table, [shown(cell) for cell in years[:first]], rows[1:], where)]
     places = []
     for place in range(first, max(len(row) for _, row in rows)):
         top, column = years[place] if place < len(years) else "", [row[place] for _, row in rows if place < len(row)]
         if is_figure(top) or (any(map(is_figure, column)) and not words.starts_with(str(top), words.SUMMARIES)):
             places.append(place)
-        elif filled_cells(column):
-            table.skipped.append(Skipped(f"{sheet.name}, column {_letters(place)}", _text(column), "a total or a note"))
+        elif filled_cells(column[1:]):
+            why = "a total or a note" if any(map(is_figure, column)) else "flags or notes"
+            table.skipped.append(Skipped(f"{sheet.name}, column {_letters(place)}", _text(column), why))
     letters = [_letters(place) for place in places]
     for number, row in rows:
-        heading = "Year" if row is years else " ".join(map(shown, filled_cells(row[:first])))
+        heading = "Year" if row is years else " ".join(map(shown, filled_cells(row[:first]))) or f"Row {number}"
         cells = [row[place] if place < len(row) else "" for place in places]
         if not filled_cells(cells) or heading.lower() in words.SUMMARIES:
             table.skipped.append(Skipped(f"{sheet.name}, row {number}", _text(row), "a total or a note"))
@@ -136,7 +175,7 @@ def _columns_across(table: RawTable, rows: list[Row], first: int) -> None:
     table.notes.append(f"In {sheet.name} the years run across.")
 
 
-def locate(sheet: Sheet, bounds: Bounds) -> RawTable:
+def locate(sheet: Sheet, bounds: Bounds, where: Where) -> RawTable:
     table = RawTable(sheet, notes=[sheet.note] if sheet.note else [])
 
     def skip(rows: list[Row], why: str) -> None:
@@ -148,17 +187,15 @@ def locate(sheet: Sheet, bounds: Bounds) -> RawTable:
         "outside the chosen rows",
     )
     if not rows:
-        raise InputError(f"{sheet.name} has nothing in the chosen rows.")
+        raise Unsettled(f"{sheet.name} has nothing in the chosen rows.", by_rows("To choose others"))
     start = first_data_row(sheet, rows)
     if (first := first_year_across(rows, start)) is not None:
         top = start
         while top > 0 and len(rows[top - 1][1]) > first + 1:
             top -= 1
-        _columns_across(table, [rows[start], *rows[top:start], *rows[start + 1 :]], first)
+        _columns_across(table, [rows[start], *rows[top:start], *rows[start + 1 :]], first, where)
     else:
-        headings, top = find_headings(
-            rows[:start], one_column=len(filled_cells(rows[start][1])) == 1 and len(rows[start][1]) == 1
-        )
+        headings, top = find_headings(rows[:start], max(len(row) for _, row in rows[start : start + 50]))
         if bounds.header and top > 0:
             headings, top, start = [shown(cell) for cell in rows[0][1]], 0, 1
         end = next(index for index in range(len(rows) - 1, -1, -1) if any(map(is_figure, rows[index][1])))
@@ -169,8 +206,8 @@ def locate(sheet: Sheet, bounds: Bounds) -> RawTable:
             else:
                 body.append(rows[index])
         if not body:
-            raise InputError(f"{sheet.name} has no rows of numbers.")
-        _columns_down(table, headings, body)
+            raise no_numbers(sheet)
+        _columns_down(table, headings, body, where)
     skip(rows[:top], "above the header")
     table.title = " ".join(_text(row) for _, row in rows[:top])
     return table
@@ -195,4 +232,4 @@ def unstacked(table: RawTable, key: str, quantity: str) -> RawTable:
     labels: list[Cell] = [class_of(column.heading) for column in classes for _ in range(count)]
     values = [cell for column in classes for cell in column.cells]
     columns = [*others, RawColumn(key, labels, place), RawColumn(quantity, values, place)]
-    return RawTable(table.sheet, columns, table.title, table.skipped, table.notes)
+    return replace(table, columns=columns)

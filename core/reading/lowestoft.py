@@ -99,7 +99,8 @@ def _year_by_age(name: str, title: str, rows: list[Row]) -> Table:
 
 def _fleets(name: str, rows: list[Row]) -> list[Table]:
     """A table for each fleet, of catch over effort. An age below 0 marks an index of biomass."""
-    tables, count, rows = [], int(str(rows[0][1][0])) - 100, rows[1:]
+    tables: list[Table] = []
+    count, rows = int(str(rows[0][1][0])) - 100, rows[1:]
     limits.check_limit(name, count, limits.MAX_SHEETS, "fleets")
     for _ in range(count):
         if len(rows) < 5:

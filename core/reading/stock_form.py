@@ -1,140 +1,119 @@
 """The form for a stock's catch and surveys, each of which may have its own column of years."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
 from .. import datasets
 from ..errors import InputError
-from . import limits
+from ..text import listing, span
+from . import limits, survey_errors
 from . import vocabulary as words
+from .cells import as_year
 from .form import Column, Field, Form, Kind
-from .joining import check_keys, drop_zero_surveys, refuse
-
-_LARGEST_CV = 3.0
-_NOT_A_NAME = {*words.YEAR, *words.CV, *words.STANDARD_ERROR, "t", "kt", "of", "de", "survey", "%"}
-
-
-def _partner(column: Column, candidates: list[Column]) -> Column | None:
-    """The candidate that shares most of the column's name or, failing that, stands nearest before it."""
-    order = column.table.columns.index
-    nearby = [other for other in candidates if other.table is column.table]
-    name = set(words.normalised(column.raw.heading).split()) - _NOT_A_NAME
-
-    def closeness(other: Column) -> tuple[int, bool, int]:
-        gap = order(column.raw) - order(other.raw)
-        return len(name & set(words.normalised(other.raw.heading).split())), gap > 0, -abs(gap)
-
-    return max(nearby, key=closeness, default=None)
+from .forms import survey_field
+from .joining import by_year, check_keys, drop_zero_surveys, years_of
+from .roles import by_adding, holds_numbers
+from .units import as_relative
+from .vocabulary import RELATIVE
+from .ways import Remark, Unsettled, Way, by_role, flag
+from .years import by_years
 
 
-def _year_column(column: Column, columns: list[Column]) -> Column:
-    own = [other for other in columns if other.table is column.table]
-    years = [other for other in own if other.has_role("year")]
-    if not years:
-        raise InputError(f"{column.table.sheet.name} has no column of years.")
-    if own[-1] in years and own[0] not in years:
-        return next(other for other in own[own.index(column) :] if other in years)
-    return _partner(column, years) or years[0]
-
-
-def _by_year(years: Column, values: np.ndarray) -> "pd.Series[float]":
-    known = ~np.isnan(values)
-    check_keys([years], known)
-    return pd.Series(values[known], index=years.values[known].astype(int)).sort_index()
-
-
-def _cv(error: Column, survey: Column, notes: list[str]) -> np.ndarray:
-    """A standard error is on the log scale if it is small beside the survey, and otherwise in the survey's unit."""
-    seen = ~np.isnan(survey.values)
-    cv = np.where(seen, error.converted, np.nan)
-    if error.has_role("se") and (cv > 0).any():
-        typical, size = np.nanmedian(cv), np.nanmedian(survey.values)
-        if typical < _LARGEST_CV and typical < size / 50:
-            notes.append(f"“{error.name}” was taken as the standard error of log “{survey.name}”, so as its CV.")
-        elif typical >= _LARGEST_CV or "log" not in words.normalised(error.name).split():
-            if typical < 1:
-                raise InputError(f"Is “{error.name}” a CV, or a standard error in the survey's unit? Give it as a CV.")
-            own_unit = words.stated_unit(error.raw.heading, words.MASS)
-            cv = cv * own_unit.size / survey.converted if own_unit else cv / survey.values
-            notes.append(f"“{error.name}” was divided by “{survey.name}” to give its CV.")
-    refuse(
-        error,
-        cv > _LARGEST_CV,
-        f"a CV above {_LARGEST_CV:g} is not likely; if it is a percentage, put % in the heading",
-    )
-    return cv
-
-
-def _survey_cvs(columns: list[Column], notes: list[str]) -> dict[Column, np.ndarray]:
-    surveys = [column for column in columns if column.has_role("survey")]
-    cvs: dict[Column, np.ndarray] = {}
-    for error in sorted((c for c in columns if c.has_role("cv", "se")), key=lambda c: not c.has_role("cv")):
-        # Surveys and catches that are not in use still own their errors.
-        rivals = [Column("", error.table, raw) for raw in error.table.columns if _is_quantity(raw.heading)]
-        owner = _partner(
-            error, [*surveys, *(rival for rival in rivals if all(rival.raw is not s.raw for s in surveys))]
-        )
-        if owner in surveys and owner is not None and owner not in cvs:
-            cvs[owner] = _cv(error, owner, notes)
-            notes.append(f"“{error.name}” goes with “{owner.name}”.")
-        else:
-            notes.append(f"“{error.name}” goes with no survey in use.")
-    return cvs
-
-
-def _is_quantity(heading: str) -> bool:
-    text = words.normalised(heading)
-    named = words.position(text, (*words.SURVEY, *words.CATCH)) is not None
-    return named and words.position(text, (*words.CV, *words.STANDARD_ERROR, "year")) is None
+def _review(columns: list[Column], notes: list[str]) -> None:
+    survey_errors.find_error_tables(columns, STOCK, notes)
+    survey_errors.set_limits_aside(columns, notes)
+    if sum(column.has_role("survey") for column in columns) > limits.MAX_SURVEYS:
+        text = f"The stock has more than {limits.MAX_SURVEYS} surveys, which is the limit."
+        raise Unsettled(text, by_role("To choose some", ("survey", "HEADING")))
+    catches = [column for column in columns if column.has_role("catch")]
+    discards = [c for c in columns if not c.role and words.mentions(c.name, words.DISCARDS) and holds_numbers(c.raw)]
+    if discards and len(catches) == 1 and not words.mentions(catches[0].name, ("catch", "captur")):
+        way = by_adding("To add them", STOCK.named("catch"), [*catches, discards[0]], columns)
+        notes.append(Remark(f"The catch leaves out {discards[0].quoted}.", way))
 
 
 def _catch_series(catch: Column, years: Column, surveyed: np.ndarray, size: float) -> "pd.Series[float]":
+    """Every year's catch, but for a last year that has only a survey."""
     check_keys([years], ~np.isnan(years.values) | ~np.isnan(catch.values))
     assert catch.unit is not None
-    series = _by_year(years, catch.values * (catch.unit.size / size))
+    series = by_year(years, catch.values * (catch.unit.size / size))
     if series.empty:
-        raise InputError(f"“{catch.name}” holds no catch.")
+        raise Unsettled(f"“{catch.name}” holds no catch.", by_role("To choose another column", ("catch", "HEADING")))
     # A blank catch beside a survey is a gap, not the years before the fishery.
-    first = int(years.values[np.isin(years.values, surveyed)].min(initial=series.index[0]))
-    series = series.reindex(range(first, max(series.index[-1], surveyed.max()) + 1))
-    for year in series.index[:-1][series.iloc[:-1].isna()]:
-        refuse(catch, years.values == year, f"the catch for {year} is missing; write 0 if nothing was caught")
+    first, last = int(years.values[np.isin(years.values, surveyed)].min(initial=series.index[0])), series.index[-1]
+    gaps = sorted(set(range(first, last)) - set(series.index))
+    if not gaps:
+        return series.reindex(range(first, last + 1 + (last + 1 in surveyed)))
+    year = gaps[0]
+    if year in years.values:
+        problem = f"{catch.raw.place(int(np.argmax(years.values == year)))}: the catch for {year} is missing."
+    else:
         later = np.where(years.values > year, years.values, np.inf)
-        place = years.raw.place(int(np.argmin(later) if np.isfinite(later).any() else np.nanargmax(years.values)))
-        raise InputError(f"{place}: there is no row for {year}, so its catch is missing.")
-    return series
+        problem = f"{years.raw.place(int(np.argmin(later)))}: there is no row for {year}, so its catch is missing."
+    before = [by_years("To end before the gap", "last", year - 1)] if year > first else []
+    raise Unsettled(
+        f"{problem} The model needs every year's catch.",
+        by_years("To start after the last gap", "first", gaps[-1] + 1),
+        *before,
+    )
+
+
+def _describe(survey: Column, years: Column, notes: list[str]) -> str:
+    """The survey as it is fitted. Where the file hints at more than was taken from it, a note says so."""
+    assert survey.unit is not None
+    if not survey.unit_is_stated and any(map(words.is_relative, survey.table.names)):
+        text = f"{survey.quoted} was taken as biomass, though its table is named like a relative index."
+        notes.append(Remark(text, as_relative(survey)))
+    dates = [as_year(cell) or 0 for cell, value in zip(years.raw.cells, survey.values, strict=True) if value > 0]
+    if dates and (timing := round(float(np.median(np.mod(dates, 1))), 3)):
+        way = Way("To use that", "set its time of year under “Surveys”", flag("survey-time", survey.name, str(timing)))
+        notes.append(Remark(f"{survey.quoted} is dated {timing:g} of the way through the year.", way))
+    return f"{survey.quoted} as {'a relative index' if survey.unit is RELATIVE else f'biomass in {survey.unit.name}'}"
 
 
 def _build(columns: list[Column], notes: list[str]) -> pd.DataFrame:
     catch = next(column for column in columns if column.has_role("catch"))
     surveys = [column for column in columns if column.has_role("survey")]
-    limits.check_limit("The stock", len(surveys), limits.MAX_SURVEYS, "surveys")
     for survey in surveys:
         drop_zero_surveys(survey, notes)
-    cvs, unit = _survey_cvs(columns, notes), surveys[0].unit
-    assert unit is not None
-    parts = []
-    for place, survey in enumerate(surveys):
-        years = _year_column(survey, columns)
-        values = _by_year(years, survey.values * ((survey.unit or unit).size / unit.size))
-        cv = _by_year(years, cvs[survey]) if survey in cvs else np.nan
+    cvs = survey_errors.survey_cvs(columns, notes)
+    unit = next(column.unit for column in (*surveys, catch) if column.unit and column.unit is not RELATIVE)
+    series = {
+        survey: by_year(years_of(survey, columns), survey.values)
+        * (survey.unit.size / unit.size if survey.unit and survey.unit is not RELATIVE else 1)
+        for survey in surveys
+    }
+    surveyed = np.concatenate([values.index.to_numpy(dtype=int) for values in series.values()])
+    if not surveyed.size:
+        raise InputError("The survey columns hold no values above zero.")
+    catches = _catch_series(catch, years_of(catch, columns), surveyed, unit.size)
+    first, last = catches.index[[0, -1]]
+    if early := int((surveyed < first).sum()):
+        notes.append(f"{early} survey values from before the first catch, in {first}, were left out.")
+    if (ends := int(catches.dropna().index[-1])) < surveyed.max():
+        late = surveyed[surveyed > last]
+        left_out = f", without the surveys of {span(late.min(), late.max())}" if late.size else ""
+        ways = [by_years(f"If {last} is a forecast", "last", ends)] if last > ends else []
+        notes.append(Remark(f"The catch ends in {ends}, so the fit ends in {last}{left_out}.", *ways))
+    parts, fitted = [], []
+    for place, (survey, values) in enumerate(series.items()):
+        if not values.index.isin(catches.index).any():
+            notes.append(f"{survey.quoted} has no value in the years of the catch.")
+            continue
         repeated = any(other.name == survey.name for other in surveys[:place])
         name = f"{survey.name} ({place + 1})" if repeated else survey.name
-        parts.append(pd.DataFrame({"survey": values, "cv": cv}).assign(survey_name=name))
-    if all(part.empty for part in parts):
-        raise InputError("The survey columns hold no values above zero.")
-    surveyed = np.concatenate([part.index.to_numpy(dtype=int) for part in parts])
-    catches = _catch_series(catch, _year_column(catch, columns), surveyed, unit.size)
-    if early := sum(int((part.index < catches.index[0]).sum()) for part in parts):
-        notes.append(f"{early} survey values from before the first catch, in {catches.index[0]}, were left out.")
-    rows = [
-        part.reindex(catches.index).assign(year=catches.index, catch=catches, survey_name=part["survey_name"].iloc[0])
-        for part in parts
-        if not part.empty
-    ]
-    return pd.concat(rows, ignore_index=True).assign(unit=unit.name)[
-        ["year", "catch", "survey_name", "survey", "cv", "unit"]
-    ]
+        part = pd.DataFrame(
+            {"catch": catches, "survey_name": name, "survey": values, "cv": cvs.get(survey, np.nan)}, catches.index
+        )
+        parts.append(part.assign(unit=unit.name, relative=survey.unit is RELATIVE, timing=0.0))
+        fitted.append(_describe(survey, years_of(survey, columns), notes))
+    if not parts:
+        raise InputError(f"The catch covers {span(first, last)}, and no survey has a value in those years.")
+    assert catch.unit is not None
+    notes.insert(0, f"Read {listing([f'{catch.quoted} as the catch in {catch.unit.name}', *fitted])}.")
+    return pd.concat(parts).rename_axis("year").reset_index()
 
 
 def _template() -> pd.DataFrame:
@@ -142,19 +121,39 @@ def _template() -> pd.DataFrame:
     return table.set_axis(["Year", "Catch (t)", "Survey (kt)"], axis=1).assign(**{"Survey CV": np.nan})
 
 
+def _is_no_catch(heading: str) -> bool:
+    return words.is_rate(heading) or words.mentions(heading, ("rate", "cpue", "per unit"))
+
+
+def _is_subdivision(heading: str) -> bool:
+    return bool(re.search(r"\bsd \d\d\b", words.normalised(heading)))
+
+
 STOCK = Form(
     "Catch and surveys",
-    "A year, a catch and one or more survey columns, each with a CV column if there is one. Catch and "
-    "surveys may be in "
+    "A year, a catch and one or more surveys or relative indices, each with its CV if there is one. They may be in "
     "separate files. The template holds the published horse mackerel series.",
     (
         Field("year", "Year", (words.YEAR,), Kind.YEAR, required=True, many=True),
-        Field("catch", "Catch", (words.CATCH,), units=words.MASS, required=True),
-        Field("survey", "Survey", (words.SURVEY,), units=words.MASS, required=True, many=True),
+        Field(
+            "catch",
+            "Catch",
+            (words.CATCH,),
+            units=words.MASS,
+            required=True,
+            short=words.SHORT_CATCH,
+            unless=_is_no_catch,
+            adds=True,
+        ),
+        survey_field("survey", "Survey", many=True),
         Field("cv", "Survey CV", (words.CV,), units=words.FRACTION, many=True, priority=1),
-        Field("se", "Survey standard error", (words.STANDARD_ERROR,), many=True, priority=0.5),
+        Field("se", "Survey standard error", (words.STANDARD_ERROR,), many=True, priority=0.5, unless=_is_subdivision),
+        Field("absolute_se", "Standard error in the survey's unit", (), many=True),
+        Field("lower", "Lower limit, for a CV", (), many=True),
+        Field("upper", "Upper limit, for a CV", (), many=True),
     ),
     _build,
     _template,
     default_mass="t",
+    review=_review,
 )

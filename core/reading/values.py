@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from ..errors import InputError
 from . import vocabulary
 from .cells import COMMA, POINT, Cell, Readings, as_year, is_gap, readings, shown
 from .form import Column, Kind
+from .ways import Unsettled, by_role, by_rows, by_unit, in_panel
 
 _MONTHS = (
     "jan ene",
@@ -27,12 +27,12 @@ _MONTHS = (
 )
 
 
-class AmbiguousNumber(InputError):
+class AmbiguousNumber(Unsettled):
     def __init__(self, column: Column, index: int, found: Readings) -> None:
         small, large = sorted(value or 0 for value in found)
         super().__init__(
-            f"{column.raw.place(index)}: “{column.raw.cells[index]}” could be {large:.12g} or {small:.12g}. "
-            "Say which decimal mark the file uses, or write the number without a separator."
+            f"{column.raw.place(index)}: “{column.raw.cells[index]}” could be {large:.12g} or {small:.12g}.",
+            in_panel("To say which", "Decimal mark", "--decimal point or --decimal comma"),
         )
         self.column = column
 
@@ -82,7 +82,7 @@ def _numbers(column: Column, file_marks: set[str], chosen: str | None, notes: li
     for index, (cell, one) in enumerate(zip(cells, found, strict=True)):
         if one is None and not is_gap(cell):
             hint = "a formula that was never calculated" if str(cell).startswith("=") else "not a number"
-            raise InputError(f"{column.raw.place(index)}: “{shown(cell)}” is {hint}.")
+            column.faults[index] = f"“{shown(cell)}” is {hint}"
     mark = chosen or POINT
     doubtful = next(((index, one) for index, one in enumerate(found) if one and one.ambiguous), None)
     if doubtful and not chosen:
@@ -116,7 +116,10 @@ def _labels(column: Column, read: Callable[[Cell], float | None], what: str) -> 
     for index, cell in enumerate(column.raw.cells):
         value = math.nan if is_gap(cell) else read(cell)
         if value is None:
-            raise InputError(f"{column.raw.place(index)}: “{shown(cell)}” is not {what}.")
+            raise Unsettled(
+                f"{column.raw.place(index)}: “{shown(cell)}” is not {what}.",
+                by_rows("If the row is no part of the table"),
+            )
         values.append(value)
     return np.array(values)
 
@@ -132,7 +135,7 @@ def _years(column: Column, notes: list[str]) -> np.ndarray:
 
 def read_values(column: Column, file_marks: set[str], chosen_mark: str | None, notes: list[str]) -> None:
     assert column.role is not None
-    kind = column.role.kind
+    kind, column.faults = column.role.kind, {}
     if kind is Kind.TEXT:
         column.values = np.array([shown(cell) for cell in column.raw.cells], dtype=object)
         return
@@ -144,9 +147,16 @@ def read_values(column: Column, file_marks: set[str], chosen_mark: str | None, n
         column.values = _labels(
             column, _as_month if kind is Kind.MONTH else _as_class, f"a valid {column.role.label.lower()}"
         )
-    too_large = f"is too large for {column.role.label.lower()}" + ("; check its unit" if column.unit else "")
     limit = column.role.high / (column.unit.size if column.unit else 1)
+    too_large = f"is too large for {column.role.label.lower()}" + (f" in {column.unit.name}" if column.unit else "")
     for faulty, problem in ((column.values < 0, "is negative"), (column.values > limit, too_large)):
-        if faulty.any():
-            index = int(np.argmax(faulty))
-            raise InputError(f"{column.raw.place(index)}: {shown(column.raw.cells[index])} {problem}.")
+        column.faults |= {int(index): f"{shown(column.raw.cells[index])} {problem}" for index in np.flatnonzero(faulty)}
+
+
+def refuse_faults(column: Column) -> None:
+    assert column.role is not None
+    for index, problem in column.faults.items():
+        way = by_role("Correct the cell or, to leave the column out", ("unused", column.name))
+        if column.unit and column.values[index] > 0:
+            way = by_unit("If the unit is another", (column.role.word, "UNIT"))
+        raise Unsettled(f"{column.raw.place(index)}: {problem}.", way)

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 from typing import NamedTuple
 
 Words = tuple[str, ...]
@@ -18,35 +19,55 @@ QUARTER = _list("quarter qtr q trimestre")
 LENGTH = _list("length comprimento talla longitud longueur taille size")
 CATCH = _list(
     "catch captura capture landing landed desembarque desembarco descarga debarquement prise yield removal harvest "
-    "caton canum"
+    "caton canum catage"
 )
 SURVEY = _list(
     "survey biomass biomasa index indices indice cpue catch_per_unit catch_rate abundance abundancia abondance "
     "cruzeiro crucero campanha campana campagne releve acoustic acustic acoustique trawl depm mpdh november nov"
 )
 CV = _list("cv cvs coefficient_of_variation coeficiente_de_varia coefficient_de_variation")
-STANDARD_ERROR = _list("se sd ses sef sem sew stderr std sigma standard_error erro error erreur ecart")
+STANDARD_ERROR = _list(
+    "se sd ses sef sem sew stderr std sigma logse logsd selog sdlog stdev standard_deviation "
+    "standard_error erro error erreur ecart"
+)
 RECRUIT = _list("recruit recrut reclut recrue")
 ADULT = _list("adult age_1")
 EGG = _list("egg eggs ovo ovos huevo oeuf oeufs depm mpdh")
 NUMBERS = _list(
     "number numbers n numero nombre abundance abundancia abondance effectif natage count frequency frecuencia"
 )
-WEIGHT = _list("weight wt w peso poids mass massa masa west")
+WEIGHT = _list("weight wt w peso poids mass massa masa west weca wstock wcatch wland wdisc")
 MORTALITY = _list("m mortality mortalidad mortalite natmor")
+FISHING_MORTALITY = _list("f fatage fishing_mort mortalidade_por_pesca mortalidad_por_pesca mortalite_par_peche")
+DISCARDS = _list("discard rejei descarte rejet rejets datage")
 LOSS = _list("loss predation predacao depredacion perda perdida perte consum consom eaten")
 SHARE = _list("share proportion proporcao proporcion fraction fracao fraccion part percent %")
 SPECIES = _list("species stock especie espece")
 REGION = _list("region regiao area zone zona")
 OTHER_QUANTITIES = _list(
-    "effort esforco esfuerzo price preco precio prix tac quota month age lower upper low high temperature id n f value"
+    "effort esforco esfuerzo price preco precio prix tac quota month age lower upper low high temperature id n f value "
+    "advice discard recruit fbar"
 )
+# Short names count only where no heading has a full one. The first that is found wins.
+SHORT_CATCH = _list("tc ct c cat tl land latage cn")
+SHORT_SURVEY = _list("tsb tb bt b bio biom stock_size ssb sb")
+SHORT_INDEX = _list("lpue npue wpue idx it i u nasc density")
+LIMIT = _list(
+    "lower upper low high lwr upr upp min max inferior superior inf sup lo hi up ub ll ul l_95 u_95 l_90 u_90 "
+    "2_5 97_5 025 975 5_% 95_% p_5 p_05 p_95 q_5 q_05 q_95"
+)
+INTERVAL = _list("confidence interval percentile quantile limit bound conf lcl ucl lci uci ci cl ic")
+SERIES_NAME = _list(
+    "survey cruise cruzeiro crucero campanha campana campagne index series vessel ship fleet gear season source name"
+)
+GROUP = (*SPECIES, *REGION, *QUARTER, *MONTH, *SERIES_NAME, *_list("country division subdivision sd stratum sex"))
 SUMMARIES = _list(
     "total totals totais totaux sum soma suma somme mean average avg media promedio moyenne median min max minimum "
     "maximum sd subtotal source fonte fuente note notes nota notas"
 )
 
 
+@lru_cache(maxsize=4096)
 def normalised(heading: str) -> str:
     """Lower-case words without accents, split at underscores, digits and camelCase."""
     letters = "".join(char for char in unicodedata.normalize("NFKD", heading[:300]) if not unicodedata.combining(char))
@@ -57,6 +78,10 @@ def position(text: str, words: Words) -> int | None:
     """Where the first of `words` stands in normalised text. One of five letters may be part of a longer word."""
     places = (text.find(word) if len(word) >= 5 else f" {text} ".find(f" {word} ") for word in words)
     return min((place for place in places if place >= 0), default=None)
+
+
+def mentions(heading: str, words: Words) -> bool:
+    return position(normalised(heading), words) is not None
 
 
 def starts_with(heading: str, words: Words) -> bool:
@@ -73,18 +98,22 @@ class Unit(NamedTuple):
 Units = tuple[Unit, ...]
 
 _TONNES = r"(?:m ?t|tm|t|tons?|tonnes?|toneladas?)"
-_THOUSAND = r"(?:1 ?000|000|thousands?|mil|miles|milhares|milliers?|10 ?3)(?: s)?"
-_MILLION = r"(?:millions?|milhoes|millones|10 ?6|1 000 000|000 000)"
+_THOUSAND = r"(?:1 ?000|000|thousands?|mil|miles|milhares|milliers?|10 ?3|e 03)(?: s)?"
+_MILLION = r"(?:millions?|milhoes|millones|10 ?6|e 06|1 000 000|000 000)"
 _OF = r"(?: (?:of|de|metric))* "
 MASS: Units = (
     Unit(
         "kt", 1, rf"kt|ktons?|ktonnes?|kilo ?ton\w*|{_THOUSAND}{_OF}{_TONNES}|{_TONNES}(?: x)? {_THOUSAND}|{_THOUSAND}$"
     ),
-    Unit("t", 1e-3, r"tons?|tonnes?|toneladas?|mt|tm|t$|(?:in|en|em) t|t (?:per )?(?:year|yr|y)"),
+    Unit("t", 1e-3, rf"tons?|tonnes?|toneladas?|mt|tm|t$|(?:in|en|em) t|t (?:per )?(?:year|yr|y)|{_THOUSAND} kgs?"),
     Unit("kg", 1e-6, r"kgs?|kilo(?:gram\w*|s)|quilo\w*"),
     Unit("million t", 1e3, rf"{_MILLION}{_OF}{_TONNES}"),
     Unit("lb", 0.45359237e-6, r"lbs?|pounds"),
+    Unit("thousand lb", 0.45359237e-3, rf"{_THOUSAND}{_OF}(?:lbs?|pounds)"),
+    Unit("million lb", 0.45359237, rf"{_MILLION}{_OF}(?:lbs?|pounds)"),
 )
+RELATIVE = Unit("relative index", 1, r"index|relative|relative index")
+"""In place of a mass, for a series that is only proportional to biomass."""
 COUNT: Units = (
     Unit("billion", 1, r"billions?|bn|milliards?|bilhoes|mil milhoes|mil(?:es de)? millones|10 ?9"),
     Unit("million", 1e-3, _MILLION),
@@ -96,10 +125,69 @@ BODY_LENGTH: Units = (Unit("cm", 1, "cm"), Unit("mm", 0.1, "mm"))
 FRACTION: Units = (Unit("share", 1, "share$"), Unit("%", 0.01, r"%|percent\w*|pct"))
 
 
+_EFFORT = (
+    r"(?:\d+ ?)?(?:h|hrs?|hours?|horas?|heures?|min|days?|dias?|jours?|tows?|hauls?|lances?|traits?|sets?|trips?|"
+    r"traps?|pots?|hooks?|nets?|boats?|vessels?|km|nmi?|mn|ha|unit|effort)(?![a-z])"
+)
+_RATE = re.compile(
+    rf"(?i)\b(?:kg|t)\s*(?:/|per )\s*(?!y|an|a\b)[a-z\d]|(?:/|\bp[eoa]r )\s*{_EFFORT}|\b(?:kg|t)[ .·]{_EFFORT}"
+)
+_INDEX = _list("index indices indice")
+_RELATIVE = _list("cpue catch_rate relative relativ standardi lpue npue wpue nasc density")
+_AMOUNT = (*_INDEX, *_RELATIVE, *_list("biomass biomasa abundance abundancia abondance"))
+_NEVER_A_RESULT = re.compile(
+    r"\b(var|variance|fit|fitted|pred|predicted|expected|resid\w*|log|ln|\w*msy|id|code|flag|month|timing|recruit\w*)\b"
+)
+_ABOUT_A_SURVEY = re.compile(
+    r"\b(area(?! (\d+|[a-z]|[ivx]+)\b)|days?|stations?|hauls?|tows?|sets|samples?|effort|depth|temp\w*|duration|"
+    r"coverage|distance|speed|time|date|start|end|number|no|weight|"
+    r"length|lat\w*|lon|longitude|vessels?|q|catchability|ratio)\b"
+)
+
+
+def _spaced(heading: str) -> str:
+    return re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", heading[:300])
+
+
+def is_rate(heading: str) -> bool:
+    """Such as kg/h or catch per tow."""
+    return bool(_RATE.search(_spaced(heading)))
+
+
+def is_relative(heading: str) -> bool:
+    """A catch rate, or an index that states no mass."""
+    if is_rate(heading) or mentions(heading, _RELATIVE):
+        return True
+    return (mentions(heading, _INDEX) or bare(heading) in SHORT_INDEX) and stated_unit(heading, MASS) is None
+
+
+def is_no_survey_result(heading: str) -> bool:
+    """The survey's area or month, a model's fit to it, or a trawl fleet's catch."""
+    text = normalised(heading)
+    if _NEVER_A_RESULT.search(text):
+        return True
+    if is_rate(heading):
+        return False
+    if re.search(r"\b(km|nmi?) 2\b", text):
+        return True
+    if mentions(heading, _AMOUNT):
+        return False
+    if mentions(heading, (*CATCH, *DISCARDS)) and not mentions(heading, ("survey",)):
+        return True
+    return bool(_ABOUT_A_SURVEY.search(re.sub(r"\bq [1-4]\b", "", text))) and stated_unit(heading, MASS) is None
+
+
+def bare(heading: str) -> str:
+    """Normalised, and without its unit."""
+    text = normalised(re.sub(r"[(\[].*", "", heading))
+    units = "|".join(unit.pattern for unit in (*MASS, *COUNT, *BODY_MASS))
+    return re.sub(rf"^obs | obs$|(?: in)? (?:{units})$", "", text)
+
+
 def stated_unit(heading: str, units: Units) -> Unit | None:
     """The unit that a heading names. Where several fit, the longest wording wins: "'000 t" is not "t"."""
     # A rate such as kg/h is no mass, and Mt is written for both million and metric tonnes.
-    if re.search(r"(?i)\b(kg|t)\s*(/|per )\s*(?!y|an)[a-z]", heading) or re.search(r"[(\[_]Mt\b", heading):
+    if is_rate(heading) or re.search(r"[(\[_]Mt\b", heading):
         return None
     parts = [normalised(part) for part in (heading, *re.findall(r"[(\[]([^()\[\]]*)[)\]]", heading))]
     found = [
@@ -114,4 +202,6 @@ def stated_unit(heading: str, units: Units) -> Unit | None:
 def is_only_a_unit(cell: str) -> bool:
     text = re.sub(r"^(in|en|em|x) ", "", normalised(cell))
     units = (*MASS, *COUNT, *BODY_MASS, *BODY_LENGTH, *FRACTION)
+    if is_rate(cell):
+        return len(cell) < 20 and not mentions(cell, (*CATCH, *SURVEY))
     return text in ("", "unit", "units", "per year") or any(re.fullmatch(unit.pattern, text) for unit in units)

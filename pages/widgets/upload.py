@@ -1,6 +1,6 @@
 """The dialog that reads an upload or a paste, shows what was read, and lets the user correct it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import pandas as pd
 import streamlit as st
@@ -10,110 +10,62 @@ from core.export.names import file_name
 from core.export.spreadsheet import to_csv
 from core.meeting.model import OwnTable
 from core.reading import limits
-from core.reading.cells import is_gap, shown
-from core.reading.form import Column, Form
-from core.reading.layout import Bounds
-from core.reading.reader import Choices, Reading, open_files, read
-from core.reading.roles import NOT_USED
+from core.reading.form import Form
+from core.reading.reader import Reading, open_files, read
 from core.reading.sheets import Sheet
+from core.reading.ways import USE_PROPOSED, with_controls
 
-from . import text
-
-_MARKS = {"": "Work it out", ".": "Point: 1,234.5", ",": "Comma: 1.234,5"}
-_MOST_COLUMNS_SHOWN = 40
-_ASSUMED = "assumed"
+from . import text, upload_choices
+from .upload_choices import Corrections
 
 
-def _opened(key: str) -> tuple[list[Sheet], dict[str, dict[str, str]]]:
-    """The sheets given, and the user's corrections to their columns. New files start with no corrections."""
+def _opened(key: str) -> tuple[list[Sheet], Corrections]:
+    """The sheets given, and the user's corrections to them. New files start with no corrections."""
     left, right = st.columns(2)
     megabytes = limits.MAX_BYTES // 10**6
     uploads = left.file_uploader(
-        "CSV, text or Excel", accept_multiple_files=True, max_upload_size=megabytes, key=f"{key}.files"
+        "Text, spreadsheet or Word files", accept_multiple_files=True, max_upload_size=megabytes, key=f"{key}.files"
     )
     pasted = right.text_area("Or paste from a spreadsheet, then press Ctrl+Enter", height=100, key=f"{key}.paste")
     signature = [upload.file_id for upload in uploads], pasted
     if st.session_state.get("upload", (None,))[0] != signature:
         files = [(upload.name, upload.getvalue()) for upload in uploads]
         files += [("Pasted table", pasted.encode(errors="replace"))] if pasted.strip() else []
-        st.session_state.upload = signature, open_files(files), {"roles": {}, "units": {}}
+        count = st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1
+        st.session_state.upload = signature, open_files(files), Corrections(f"{key}.{count}")
     return st.session_state.upload[1:]
-
-
-def _bounds(key: str, sheets: Sequence[Sheet]) -> dict[str, Bounds]:
-    bounds = {}
-    for sheet in sheets:
-        with st.container(horizontal=True, vertical_alignment="bottom"):
-            header, last = (
-                st.number_input(label, 1, None, None, placeholder="Found", width=150, key=f"{key}.{label}.{sheet.name}")
-                for label in ("Header row", "Last row")
-            )
-            text.small(sheet.name)
-        bounds[sheet.name] = Bounds(header, last)
-    return bounds
-
-
-def _column_row(key: str, column: Column, form: Form, corrections: dict[str, dict[str, str]]) -> None:
-    def chooser(kind: str, label: str, options: dict[str, str], current: str) -> None:
-        state_key = f"{key}.{kind}.{column.key}"
-        st.session_state[state_key] = current
-
-        def changed() -> None:
-            corrections[kind][column.key] = st.session_state[state_key]
-
-        label = text.literal(f"{label} of {column.name}")
-        st.selectbox(
-            label,
-            options,
-            format_func=options.__getitem__,
-            key=state_key,
-            on_change=changed,
-            label_visibility="collapsed",
-        )
-
-    name, role, unit = st.columns([5, 3, 2], vertical_alignment="center")
-    with name:
-        first = [shown(cell) for cell in column.raw.cells[:200] if not is_gap(cell)][:3]
-        text.prose(f"{column.name}:  {'  ·  '.join(first)}")
-    with role:
-        roles = {NOT_USED: "Not used", **{field.name: field.label for field in form.fields}}
-        chooser("roles", "Role", roles, column.role.name if column.role else NOT_USED)
-    if column.role and column.unit:
-        with unit:
-            units = {} if column.unit_is_stated else {_ASSUMED: f"{column.unit.name} (assumed)"}
-            units |= {option.name: option.name for option in column.role.units}
-            chooser("units", "Unit", units, column.unit.name if column.unit_is_stated else _ASSUMED)
 
 
 def _reading(key: str, form: Form) -> Reading | None:
     sheets, corrections = _opened(key)
     if not sheets:
         return None
-    verdict = st.container()
-    columns = st.container(gap="xxsmall")
-    with st.expander("Sheets, rows and decimal mark"):
-        names = [sheet.name for sheet in sheets]
-        chosen = (
-            st.multiselect("Sheets", names, placeholder="Those with the needed columns", key=f"{key}.sheets") or None
-        )
-        bounds = _bounds(key, [sheet for sheet in sheets if sheet.name in (chosen or names)][:8])
-        mark = st.selectbox("Decimal mark", _MARKS, format_func=_MARKS.__getitem__, width=240, key=f"{key}.mark")
-    reading = read(sheets, form, Choices(chosen, bounds, corrections["roles"], corrections["units"], mark or None))
+    verdict, rows, columns = st.container(), st.container(), st.container(gap="xxsmall")
+    refusals: list[InputError] = []
+    reading = read(sheets, form, upload_choices.panel(sheets, form, corrections, refusals))
+    if refusals:
+        reading.table, reading.problem = None, str(refusals[0])
     with verdict:
         if reading.problem:
-            text.problem(reading.problem)
-        text.caveat(*reading.notes)
+            text.problem(with_controls(reading.problem))
+        if proposed := getattr(reading.problem, "proposed_units", None):
+            st.button(USE_PROPOSED, on_click=corrections.units.update, args=(proposed,))
+        else:
+            text.caveat(*map(with_controls, reading.notes))
+    with rows:
+        upload_choices.long_table_controls(reading, form, corrections)
     with columns:
-        for column in reading.columns[:_MOST_COLUMNS_SHOWN]:
-            _column_row(key, column, form, corrections)
+        upload_choices.column_controls(reading, form, corrections)
     return reading
 
 
 def _preview(reading: Reading, form: Form) -> None:
     if reading.table is not None:
         labels = {field.name: field.label if "unit" in reading.table else field.heading for field in form.fields}
-        headers = [labels.get(name, name.replace("_", " ").capitalize()) for name in reading.table.columns]
-        st.dataframe(reading.table.head(1000).set_axis(headers, axis=1), hide_index=True, height=210, placeholder="–")
+        # A survey's time of year is set on the page.
+        table = reading.table.drop(columns="timing", errors="ignore").head(1000)
+        headers = [labels.get(name, name.replace("_", " ").capitalize()) for name in table.columns]
+        st.dataframe(table.set_axis(headers, axis=1), hide_index=True, height=210, placeholder="–")
     if reading.skipped:
         text.prose(f"Skipped: {len(reading.skipped)}")
         st.dataframe(pd.DataFrame(reading.skipped[:200], columns=["Where", "What", "Why"]), hide_index=True)
@@ -137,7 +89,6 @@ def upload_dialog(key: str, form: Form, accept: Callable[[OwnTable], None]) -> N
         _preview(reading, form)
     ready = reading is not None and reading.table is not None
     if button.button("Use these data", type="primary", disabled=not ready) and reading is not None:
-        files = dict.fromkeys(table.sheet.file for table in reading.tables)
-        accept(OwnTable(", ".join(files), reading.checked()))
+        accept(OwnTable(reading.name, reading.checked()))
         del st.session_state["upload"]
         st.rerun()

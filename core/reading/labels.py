@@ -1,0 +1,55 @@
+"""Columns that sort a long table's rows into groups, such as stocks or fleets, and the rows to keep."""
+
+from collections.abc import Mapping, Sequence
+
+from ..text import listing
+from . import vocabulary as words
+from .cells import Cell, Row, is_figure, is_gap, shown
+
+Where = Mapping[str, Sequence[str]]
+"""By heading, the values of the rows to keep."""
+
+
+def same_name(first: str, second: str) -> bool:
+    return first == second or words.normalised(first) == words.normalised(second) != ""
+
+
+def some(values: Sequence[str]) -> str:
+    more = [f"{len(values) - 12} more"] if len(values) > 12 else []
+    return listing([*(f"“{value}”" for value in values[:12]), *more])
+
+
+def as_labels(cells: Sequence[Cell]) -> list[str]:
+    """A label that is written once, in a cell merged over its rows, holds for them all."""
+    labels = [shown(cell) for cell in cells]
+    written = [label for label in labels if label]
+    if labels[0] and len(set(written)) == len(written) <= len(labels) / 2 and not all(map(is_figure, written)):
+        for row in range(1, len(labels)):
+            labels[row] = labels[row] or labels[row - 1]
+    return labels
+
+
+def _sorts_rows(heading: str, cells: list[Cell]) -> bool:
+    values = [cell for cell in set(cells) if not is_gap(cell)]
+    if not heading or not 0 < len(values) <= min(2000, max(1, len(cells) / 2)):
+        return False
+    return not any(map(is_figure, values)) or words.bare(heading).removesuffix(" id") in words.GROUP
+
+
+def kept_rows(
+    headings: list[str], body: list[Row], where: Where, *, all_are_labels: bool
+) -> tuple[list[Row], dict[str, list[str]], str]:
+    """The rows to keep, each label column's values, and the conditions that applied, in words."""
+    found, conditions, keep = {}, [], [True] * len(body)
+    for place, heading in enumerate(headings):
+        cells = [row[place] if place < len(row) else "" for _, row in body]
+        wanted = [value for name, values in where.items() if same_name(name, heading) for value in values]
+        if not (wanted or (all_are_labels and heading) or _sorts_rows(heading, cells)):
+            continue
+        labels = as_labels(cells)
+        found[heading] = list(dict.fromkeys(filter(None, labels)))
+        if wanted:
+            folded = {value.casefold() for value in wanted}
+            keep = [kept and label.casefold() in folded for kept, label in zip(keep, labels, strict=True)]
+            conditions.append(f"“{heading}” is {listing(wanted, 'or')}")
+    return [row for row, kept in zip(body, keep, strict=True) if kept], found, listing(conditions)

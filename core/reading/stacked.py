@@ -1,0 +1,52 @@
+"""Finds tables that lie one below another in a sheet."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+from . import limits
+from . import vocabulary as words
+from .cells import Row, is_figure, shown
+from .header import filled_cells, is_header
+from .sheets import Sheet
+
+
+def _first(row: Row) -> str:
+    return shown(next(cell for cell in row[1] if cell != ""))
+
+
+def _starts(rows: list[Row]) -> list[int]:
+    """A table starts at a new header, or at the same one if it has a title and the rows begin again."""
+    keys = {*words.YEAR, *words.AGE}
+    firsts = [_first(row) for row in rows]
+    named = {first for first in set(firsts) if first[0].isalpha() and words.normalised(first) in keys}
+    headers = [index for index, first in enumerate(firsts[:-1]) if first in named and is_header(rows[index][1])]
+    starts = [0]
+    for before, header in pairwise(index for index in headers if firsts[index] == firsts[headers[0]]):
+        title = header
+        while title > max(before, header - 2) and len(filled_cells(rows[title - 1][1])) == 1:
+            title -= 1
+        if not any(map(is_figure, (cell for _, row in rows[before + 1 : title] for cell in row))):
+            continue
+        begins_again = firsts[header + 1] in firsts[before:title] and firsts[header + 1] != firsts[title - 1]
+        if rows[header][1] != rows[before][1] or (title < header and begins_again):
+            starts.append(title)
+    return starts
+
+
+def stacked_tables(sheet: Sheet) -> list[Sheet]:
+    """Each table as a sheet of its own, named by its title."""
+    starts = _starts(sheet.rows)
+    if len(starts) == 1:
+        return [sheet]
+    limits.check_limit(sheet.name, len(starts), limits.MAX_SHEETS, "tables")
+    tables: list[Sheet] = []
+    for place, (start, end) in enumerate(pairwise([*starts, len(sheet.rows)]), start=1):
+        rows = sheet.rows[start:end]
+        titles = [
+            _first(row) for row in rows[: next((i for i, r in enumerate(rows) if len(filled_cells(r[1])) > 1), 0)]
+        ]
+        name = (
+            titles[-1] if titles and all(not table.tab.endswith(titles[-1]) for table in tables) else f"table {place}"
+        )
+        tables.append(replace(sheet, tab=f"{sheet.tab}: {name}" if sheet.tab else name, rows=rows, is_stacked=True))
+    return tables
