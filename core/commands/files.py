@@ -87,5 +87,27 @@ def read_files(arguments: argparse.Namespace, form: "Form", paths: Sequence[str]
     return read(sheets, form, choices)
 
 
+def read_with_extra(
+    arguments: argparse.Namespace, form: "Form", extra_form: "Form", extra_path: str | None
+) -> tuple["Reading | None", "Reading | None"]:
+    """The command's files, if any, and one more of another form, which gets the roles that only that form has."""
+    from ..reading.choices import role_named
+
+    if extra_path is None:
+        return read_files(arguments, form) if arguments.files else None, None
+    if not arguments.files:
+        return None, read_files(arguments, extra_form, [extra_path])
+    parser = argparse.ArgumentParser()
+    add_flags(parser)
+    main, extra = argparse.Namespace(**vars(arguments)), parser.parse_args([])
+    extra.decimal = arguments.decimal
+    for name in ("column", "unit"):
+        pairs = getattr(arguments, name)
+        own = [pair for pair in pairs if role_named(extra_form, pair[0]) and not role_named(form, pair[0])]
+        setattr(extra, name, own)
+        setattr(main, name, [pair for pair in pairs if pair not in own])
+    return read_files(main, form), read_files(extra, extra_form, [extra_path])
+
+
 def account(reading: "Reading") -> list[str]:
     return reading.account()
