@@ -81,7 +81,7 @@ def write_rule(page: Page, lookup: Lookup) -> None:
     case, sizes = lookup.case, (100.0, 10.0)
     if isinstance(case, RuleCase):
         sizes = case.survey or sizes[0], case.decision.tac_kt / case.rule.kilotonnes or sizes[1]
-    parts, result = st.columns(2)
+    parts, result = st.columns([9, 10])
     with parts:
         rule_editor.Editor(page, RULE, lookup.document, sizes).draw()
     with result:
@@ -137,7 +137,7 @@ def draw(page: Page) -> None:
             {"compare": view("Compare rules", lookup_views.compare), "pins": view("Pins", lookup_views.pins)},
         ),
         "reverse": ("Survey needed and error", surveys),
-        "tables": ("Tables and map" if lookup.document is None else "Tables", listings),
+        "tables": ("Tables and replay", listings),
         "edit": ("Write a rule", lambda: write_rule(page, lookup._replace(case=case))),
     }
     page.tabs(tabs)

@@ -205,7 +205,7 @@ class RuleCase:
     def cautions(self) -> list[str]:
         rule, notes = self.rule, self._unit_cautions()
         if self.assumed:
-            notes.append(f"These are still the rule's examples: {'; '.join(sorted(self.assumed))}.")
+            notes.append(f"Not given yet, so the rule's example is used: {'; '.join(sorted(self.assumed))}.")
         if rule.uses_previous_tac and not self.previous_tac:
             why = "is not given" if self.previous_tac is None else "is zero"
             effect = "so the trend cannot raise it" if rule.needs_previous_tac else "so the change is not limited"

@@ -18,7 +18,7 @@ from core.rules.interface import KILOTONNES
 from core.rules.part import Measure, Setting, Stage
 from core.text import capitalised
 
-from . import fields, session, text, written_rules
+from . import card, fields, session, text, written_rules
 from .binding import bind
 from .frame import Page, row
 from .inputs import as_text
@@ -142,7 +142,7 @@ class Editor:
         kind, inputs = PARTS[part["kind"]], self.document["inputs"]
         with st.container(border=True, gap="xsmall"):
             with st.container(horizontal=True, vertical_alignment="center"):
-                st.html(f'<h4 class="sb-part">{index + 1}. {capitalised(kind.title)}</h4>', width="stretch")
+                card.title(f"{index + 1}. {capitalised(kind.title)}")
                 if index > 1:
                     self._button(
                         "Earlier", "arrow_upward", f"{index}.up", partial(editing.with_part_earlier, index=index)

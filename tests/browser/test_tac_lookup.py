@@ -1,3 +1,9 @@
+import docx
+import pytest
+
+from core.rules.files import load_rule
+
+
 def test_650_under_cmpg(visit, server):
     viewer = visit(server, "tac_lookup?biomass=300").choose("Rule", "CMPg").type("November survey (kt)", 650)
     assert viewer.figures[0] == "183 750 t"
@@ -26,3 +32,65 @@ def test_every_parameter_is_editable_and_a_pin_can_be_recalled(visit, server):
     assert viewer.type("Name for this what-if", "Gentle").press("Reset").figures[0] == "104 207 t"
     assert viewer.press("Recall").figures[0] == "270 000 t"
     assert "Gentle" not in viewer.press("Remove").texts("td")
+
+
+def test_numbers_are_read_as_they_are_typed(visit, server):
+    viewer, survey = visit(server, "tac_lookup", locale="en-US"), "November survey (kt)"
+    assert viewer.type(survey, "650,5").figures[0] == viewer.type(survey, "650 500 t").figures[0] == "104 424 t"
+    viewer.type("Catch control, α", "0,9").type("Recruit survey (billion)", "72,5")
+    assert all(part in viewer.page.url for part in ("biomass=650.5", "alpha=0.9", "recruits=72.5"))
+    assert "could be 1 200 kt or 1.2 kt" in viewer.type(survey, "1,200").problems[0]
+    assert viewer.figures == []
+    assert viewer.press("Use 1 200 kt").figures[0] == "247 500 t"
+    viewer.field(survey).press("ArrowUp")
+    assert "biomass=1210" in viewer.settle().page.url
+    assert "biomass=1200" in viewer.press("Step down").page.url
+    assert viewer.type("Catch control, α", "9.123456789").text.count("far outside the usual") == 1
+    assert viewer.field("Catch control, α").evaluate("field => field.scrollWidth <= field.clientWidth")
+
+
+def test_the_season_comes_into_view_with_the_range_that_it_leaves(visit, server):
+    viewer = visit(server, "tac_lookup?biomass=500").type("Recruit survey (billion)", 100)
+    assert viewer.figures[1] == "198 216 t"
+    assert "From 102 207 t to 222 679 t" in viewer.text
+    viewer.type("Survey start (months after 1 May)", "1,167").type("Age 0 caught before the survey (billion)", 0)
+    assert viewer.type("Age 1 caught before the survey (billion)", 0).figures[1] == "125 375 t"
+    assert "until the season is given" not in viewer.text
+    assert viewer.open("tac_lookup?biomass=900&view=error").figures[2] == "14.7%"
+
+
+def test_a_new_user_writes_a_rule_and_reports_its_advice(visit, server, tmp_path):
+    viewer = visit(server, "tac_lookup").tab("Write a rule").press("Write a rule").type("Of the part above (kt)", 50)
+    viewer.choose("Add a part", "Limit on the yearly change").type("Largest cut", "15%").type("Largest rise", "0,15")
+    viewer.choose("Add a part", "Cap").type("Highest TAC (kt)", "forty")
+    assert ("Part 3 (cap)" in viewer.problems[0], viewer.field("Highest TAC (kt)").input_value()) == (True, "forty")
+    viewer.type("Highest TAC (kt)", "40 000 t").type("Name of the rule", "Ours <b>")
+    assert viewer.type("Biomass (kt)", 600).figures[0] == "40 kt"
+    assert viewer.type("Last year's TAC (kt)", 20).figures == ["23 kt", "+15.0%"]
+    assert "Take 10% of the biomass above 50 kt." in viewer.text
+    link, saved = viewer.page.url, viewer.download("Rule file", tmp_path)
+    assert load_rule(saved).ask(20, biomass=600).decision.tac_kt == pytest.approx(23)
+    viewer.press("Save in the meeting").press("Add the advice note").go("Report")
+    with viewer.page.expect_download() as waiting:
+        viewer.press("Word")
+        viewer.press("Download Word") if viewer.page.get_by_role("button", name="Download Word").count() else None
+    document = docx.Document(waiting.value.path().open("rb"))
+    cells = [cell.text.replace("\xa0", " ") for table in document.tables for row in table.rows for cell in row.cells]
+    assert {"Ours <b>", "23 kt", "Up 3 kt (15.0%), from 20 kt", "0.1 × max(600 − 50, 0)"} <= set(cells)
+    assert len(document.inline_shapes) == 1
+    colleague = visit(server, link)
+    assert colleague.figures[0] == "23 kt"
+    assert colleague.choose("Rule", "Escapement").figures[0] == "200 kt"
+    assert colleague.press("Open a rule file").upload(saved).figures[0] == "23 kt"
+
+
+def test_a_series_is_pasted_or_uploaded_and_a_pin_brings_it_back(visit, server, tmp_path):
+    viewer = visit(server, "tac_lookup?preset=ices-2-over-3&view=pins").type("Last year's TAC (t)", "2 kt")
+    viewer.press("Earlier years").type("Index, earlier years, oldest first", "1\n2\n3\n1,8", "Control+Enter")
+    assert viewer.close_panel().problems == ["Type this year's index."]
+    assert viewer.type("Index", "2,6").figures[0] == "2 200 t"
+    viewer.type("Name for this what-if", "First")
+    (path := tmp_path / "index.csv").write_text("year,index\n2016,1\n2017,1\n2018,1\n2019,0.9\n2020,0.8\n")
+    viewer.press("Earlier years").press("Upload the series").upload(path).press("Use these data")
+    assert (viewer.figures[0], viewer.field("Index").input_value()) == ("1 700 t", "0.8")
+    assert viewer.choose("Rule", "CMPg").press("Recall").figures[0] == "2 200 t"
