@@ -5,11 +5,19 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .text import number
+from .text import number, quantity
 
 
 class InputError(ValueError):
     """Input that cannot be used. The message is one plain line that names the cause."""
+
+
+class Question(InputError):
+    """Input that the user can settle by choosing a number. `values` has each, by how it is offered."""
+
+    def __init__(self, message: str, values: list[float], unit: str) -> None:
+        super().__init__(message)
+        self.values = {quantity(value, unit): value for value in values}
 
 
 def check_range(

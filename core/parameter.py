@@ -1,9 +1,10 @@
 """How a number is named, bounded and stepped, wherever it is typed."""
 
+import math
 from typing import NamedTuple
 
 from .arrays import Values
-from .errors import check_range
+from .errors import Question, check_range
 from .text import number, quantity
 
 _FAR = 10
@@ -22,6 +23,14 @@ class Parameter(NamedTuple):
     """A wide range about all that is on record."""
 
     def check(self, values: Values) -> None:
+        if self.unit in ("kt", "billion") and isinstance(values, int | float) and self.high < values < 1e100:
+            smaller = values / 1000 ** math.ceil(math.log(values / self.high, 1000))
+            raise Question(
+                f"{self.label} must be at most {number(self.high)}, not {number(values)}, which looks like the wrong "
+                f"unit. Did you mean {quantity(smaller, self.unit)}?",
+                [smaller],
+                self.unit,
+            )
         check_range(self.label, values, self.low, self.high, open_low=self.open_low)
 
     def caution(self, value: float, default: float | None = None) -> str:

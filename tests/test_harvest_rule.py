@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from core import datasets, survey_error
-from core.errors import InputError
+from core.errors import InputError, Question
 from core.harvest import stored, working
-from core.harvest.lookup import Scenario, UnitQuestion
+from core.harvest.lookup import Scenario
 from core.harvest.parameters import PRESETS, HarvestRule, preset
 from core.harvest.reasons import Clause, final_decision, initial_decision
 from core.harvest.rule import Season
@@ -207,9 +207,9 @@ def test_bad_input_names_its_cause(build, cause):
 
 
 def test_the_wrong_unit_gets_a_question():
-    with pytest.raises(UnitQuestion, match=r"Did you mean 650 kt\?"):
+    with pytest.raises(Question, match=r"Did you mean 650 kt\?"):
         Scenario(CMPG, 650_000)
-    with pytest.raises(UnitQuestion, match=r"Did you mean 100 billion\?"):
+    with pytest.raises(Question, match=r"Did you mean 100 billion\?"):
         Scenario(CMPG, 650, 100_000)
     assert "did you mean 650 kt?" in Scenario(CMPG, 0.65).cautions()[0]
 

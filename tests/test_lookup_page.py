@@ -20,7 +20,10 @@ def shown(**parameters):
     ("inputs", "tac"),
     [
         ({"biomass": "500", "recruits": "100", "compare": "CMPg,escapement"}, "198 216 t"),
-        ({"preset": "biscay-anchovy", "set_g": "0.408", "this_biomass_t": "99254", "compare": "escapement"}, "31 896 t"),
+        (
+            {"preset": "biscay-anchovy", "set_g": "0.408", "this_biomass_t": "99254", "compare": "escapement"},
+            "31 896 t",
+        ),
         ({"preset": "ices-rfb", "compare": "ices-rb,ices-chr"}, "1 875 t"),
     ],
     ids=["anchovy", "one biomass", "series"],
@@ -32,7 +35,9 @@ def test_each_view(inputs, tac, view):
     assert "was not used" not in page
 
 
-@pytest.mark.parametrize("text", ["not toml", "parts = 3", 'name = "x"\n[inputs.b]\n[[parts]]\nkind = "cap"\ncap = [1]'])
+@pytest.mark.parametrize(
+    "text", ["not toml", "parts = 3", 'name = "x"\n[inputs.b]\n[[parts]]\nkind = "cap"\ncap = [1]']
+)
 def test_a_link_with_a_broken_rule_says_so(text):
     page = shown(preset="own", rule_text=text, view="edit")
     assert "was not used" in page or "The rule: Its unit must be" in page

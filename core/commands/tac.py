@@ -54,7 +54,7 @@ def _series(arguments: argparse.Namespace, rule: Rule) -> tuple[tuple[float, ...
 
     reading = files.read_files(arguments, INDEX_SERIES, [arguments.surveys])
     table, notes = for_rule(reading.checked(), rule.survey)
-    return tuple(table["survey"]), [*files.account(reading), *notes]
+    return tuple(table["survey"]), [*reading.account(), *notes]
 
 
 def _written(arguments: argparse.Namespace, rule: Rule) -> tuple[RuleCase, list[str]]:

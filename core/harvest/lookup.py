@@ -38,18 +38,6 @@ LATEST_START = 1.5
 """Months after 1 May: the end of the range over which an assumed start is tried."""
 
 
-class UnitQuestion(InputError):
-    """A figure so large that it is probably in a smaller unit than the one asked for."""
-
-    def __init__(self, name: str, value: float, limit: float, unit: str) -> None:
-        self.name, self.suggestion = name, value / 1000
-        while self.suggestion > limit:
-            self.suggestion /= 1000
-        self.offer = f"{number(self.suggestion)} {unit}"
-        label = OBSERVATIONS[name].label
-        super().__init__(f"{label} is {number(value)}, which looks like the wrong unit. Did you mean {self.offer}?")
-
-
 @dataclass(frozen=True)
 class Scenario:
     """A rule and what it is told. `recruits` is None until the recruit survey is in."""
@@ -64,11 +52,7 @@ class Scenario:
 
     def __post_init__(self) -> None:
         for name, value in self.observations().items():
-            parameter = OBSERVATIONS[name]
-            parameter._replace(high=float("inf")).check(value)
-            if value > parameter.high and name != "survey_start":
-                raise UnitQuestion(name, value, parameter.high, parameter.unit)
-            parameter.check(value)
+            OBSERVATIONS[name].check(value)
 
     def told(self, **given: float | None) -> "Scenario":
         """With other observations, by name. None leaves one as it is."""

@@ -4,7 +4,7 @@ import math
 import re
 from contextlib import suppress
 
-from ..errors import InputError
+from ..errors import InputError, Question
 from ..text import listing, number, quantity
 from . import vocabulary
 from .cells import COMMA, readings, tidy
@@ -14,13 +14,15 @@ _WITH_UNIT = re.compile(r"(.*\d[.,]?) ?([^\W\d_][^\d]*)")
 _TIGHT_COMMA = re.compile(r"\d,\d")
 
 
-class TwoReadings(InputError):
-    """A number such as `1,200`. `values` has each reading, by how it is offered."""
+class TwoReadings(Question):
+    """A number such as `1,200`."""
 
     def __init__(self, label: str, text: str, values: list[float], unit: str) -> None:
-        self.values = {quantity(value, unit): value for value in sorted(values, reverse=True)}
-        plain = listing([f"{value:.12g}" for value in self.values.values()], "or")
-        super().__init__(f"{label}: “{text}” could be {listing(list(self.values), 'or')}. Write {plain}.")
+        values = sorted(values, reverse=True)
+        offers, plain = ([quantity(value, unit) for value in values], [f"{value:.12g}" for value in values])
+        super().__init__(
+            f"{label}: “{text}” could be {listing(offers, 'or')}. Write {listing(plain, 'or')}.", values, unit
+        )
 
 
 def _size(words: str, unit: str) -> float | None:

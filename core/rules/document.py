@@ -32,7 +32,6 @@ class Named(NamedTuple):
 
     value: float | None
     about: Parameter
-    is_optional: bool = True
     is_used: bool = False
 
 
@@ -105,11 +104,11 @@ def _input(name: str, content: object, unit: str) -> Input:
 
 
 def _parameter(name: str, content: object) -> Named:
+    """Its value is checked by the part that uses it, so that a refusal names that part."""
     _check_name(name)
     given = _table(content, ("value", "label")) if isinstance(content, dict) else {"value": content}
-    value = _number("Its value", given["value"]) if "value" in given else None
     label = _text("label", given.get("label") or capitalised(name.replace("_", " ")), 80)
-    return Named(value, Parameter(label, LARGEST, round_step(value or 1)))
+    return Named(given.get("value"), Parameter(label, LARGEST, 1))
 
 
 def setting_about(about: Setting, input_unit: str, unit: str, value: float = 1) -> Parameter:
@@ -131,21 +130,20 @@ class _Builder:
         self.inputs, self.parameters, self.unit = inputs, parameters, unit
 
     def _figure(self, about: Setting, given: object, source: Input) -> float | None:
-        typed = setting_about(about, source.unit, self.unit)
-        if isinstance(given, str) and (named := self.parameters.get(given)):
-            if not named.is_used:
-                label = named.about.label + (f" ({typed.unit})" if typed.unit else "")
-                step = typed.step if about.measure is Measure.COUNT else named.about.step
-                named = named._replace(about=typed._replace(label=label, step=step), is_used=True)
-            self.parameters[given] = named._replace(is_optional=named.is_optional and about.default is None)
-            given = named.value
-        elif isinstance(given, str):
-            raise InputError(f"{about.label}: “{given[:40]}” is neither a number nor one of the rule's parameters.")
-        if given is None and about.default is None:
-            return None
-        if given is None:
+        typed, name = setting_about(about, source.unit, self.unit), None
+        if isinstance(given, str):
+            if given not in self.parameters:
+                raise InputError(f"{about.label}: “{given[:40]}” is neither a number nor one of the rule's parameters.")
+            name, given = given, self.parameters[given].value
+        if given is None and about.default is not None:
             raise InputError(f"{about.label} needs a value.")
-        return _number(typed.label, given, typed.high, typed.low, whole=about.measure is Measure.COUNT)
+        whole = about.measure is Measure.COUNT
+        value = None if given is None else _number(typed.label, given, typed.high, typed.low, whole=whole)
+        if name and not self.parameters[name].is_used:
+            label = self.parameters[name].about.label + (f" ({typed.unit})" if typed.unit else "")
+            typed = setting_about(about, source.unit, self.unit, value or 0.1)
+            self.parameters[name] = Named(value, typed._replace(label=label), is_used=True)
+        return value
 
     def _points(self, given: object, source: Input, gives: object) -> tuple[tuple[float | None, ...], ...]:
         if not isinstance(given, list) or not 0 < len(given) <= MOST_POINTS:
@@ -236,4 +234,7 @@ def contents(document: Document) -> Contents:
         with _at(f"Part {place} ({PARTS[kind].title})"):
             _check_place(part := builder.part(content), parts)
         parts.append(part)
+    for name, unused in parameters.items():
+        if not unused.is_used and unused.value is not None:
+            _number(f"Parameter {name}", unused.value)
     return Contents(inputs, parameters, tuple(parts))

@@ -4,9 +4,10 @@ from functools import partial
 from typing import NamedTuple
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from core.errors import InputError, check_range
-from core.harvest.lookup import ASSUMED, OBSERVATIONS, Scenario, UnitQuestion
+from core.harvest.lookup import ASSUMED, OBSERVATIONS, Scenario
 from core.harvest.parameters import ADOPTED
 from core.harvest.stored import Pin
 from core.meeting.model import OwnTable
@@ -45,7 +46,7 @@ def _keys(source: Input) -> tuple[str, str]:
     return f"this_{ending}", f"earlier_{ending}"
 
 
-def _scenario(page: Page, name: str, first: "st.delta_generator.DeltaGenerator") -> Scenario | None:
+def _scenario(page: Page, name: str, first: DeltaGenerator) -> Scenario:
     def assumed(key: str, width: int) -> float | None:
         return page.parameter(key, OBSERVATIONS[key], None, width, placeholder=f"{ASSUMED[key]:g}, assumed")
 
@@ -60,12 +61,7 @@ def _scenario(page: Page, name: str, first: "st.delta_generator.DeltaGenerator")
         rule = rule_inputs.whole_rule(page, tuned)
     if given["recruits"] is not None:
         given |= {key: assumed(key, width) for key, width in {"previous_tac": 165, **_SEASON_WIDTHS}.items()}
-    try:
-        return Scenario(rule, biomass).told(**given)
-    except UnitQuestion as question:
-        answer = partial(page.set, **{question.name: question.suggestion})
-        page.problems.append(Problem(str(question), {f"Yes, use {question.offer}": answer}))
-        return None
+    return Scenario(rule, biomass).told(**given)
 
 
 def _series(source: Input, typed: str) -> tuple[float, ...]:
@@ -108,7 +104,7 @@ def _earlier(page: Page, source: Input) -> tuple[float, ...] | None:
     return values
 
 
-def _rule_case(page: Page, rule: Rule, first: "st.delta_generator.DeltaGenerator") -> RuleCase | None:
+def _rule_case(page: Page, rule: Rule, first: DeltaGenerator) -> RuleCase | None:
     def example(value: float | None, otherwise: str = "") -> str:
         return otherwise if value is None else f"{as_text(float(value))}, example"
 

@@ -9,9 +9,9 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from core.errors import InputError
+from core.errors import InputError, Question
 from core.reading.cells import is_gap
-from core.reading.typed import TwoReadings, read_number
+from core.reading.typed import read_number
 
 from .fields import Problem, Refused, explain
 
@@ -52,7 +52,6 @@ def editor(
     **options: Any,
 ) -> None:
     """`changed` gets the whole table after each edit that leaves every cell readable, before the page is computed."""
-    options.pop("column_config", None)
     table, headers = table.astype(float).reset_index(drop=True), {name: name for name in table} | dict(labels or {})
     grid = st.session_state.setdefault(f"{key}.grid", _Grid())
     if grid.latest is None or not table.equals(grid.latest):
@@ -74,7 +73,7 @@ def editor(
         try:
             return read_number(f"Row {index + 1}, {headers[name]}", cell, (units or {}).get(name, ""))
         except InputError as error:
-            readings = error.values if isinstance(error, TwoReadings) else {}
+            readings = error.values if isinstance(error, Question) else {}
             answers = {f"Use {offer}": partial(settle, rows, index, name, one) for offer, one in readings.items()}
             grid.refused.append(Problem(str(error), answers))
             return math.nan

@@ -16,7 +16,7 @@ def test_bad_input_shows_no_answer_and_keeps_what_was_typed(visit, server):
     viewer = visit(server, "tac_lookup").type("November survey (kt)", 650_000)
     assert viewer.figures == []
     assert "Did you mean 650 kt?" in viewer.problems[0]
-    assert viewer.press("Yes, use 650 kt").figures[0] == "104 207 t"
+    assert viewer.press("Use 650 kt").figures[0] == "104 207 t"
     viewer.type("November survey (kt)", -5)
     assert (viewer.figures, viewer.problems) == ([], ["November survey (kt) must be at least 0, not -5."])
     assert viewer.field("November survey (kt)").input_value() == "-5"
@@ -71,10 +71,7 @@ def test_a_new_user_writes_a_rule_and_reports_its_advice(visit, server, tmp_path
     link, saved = viewer.page.url, viewer.download("Rule file", tmp_path)
     assert load_rule(saved).ask(20, biomass=600).decision.tac_kt == pytest.approx(23)
     viewer.press("Save in the meeting").press("Add the advice note").go("Report")
-    with viewer.page.expect_download() as waiting:
-        viewer.press("Word")
-        viewer.press("Download Word") if viewer.page.get_by_role("button", name="Download Word").count() else None
-    document = docx.Document(waiting.value.path().open("rb"))
+    document = docx.Document(viewer.press("Build the Word file").download("Download Word", tmp_path))
     cells = [cell.text.replace("\xa0", " ") for table in document.tables for row in table.rows for cell in row.cells]
     assert {"Ours <b>", "23 kt", "Up 3 kt (15.0%), from 20 kt", "0.1 × max(600 − 50, 0)"} <= set(cells)
     assert len(document.inline_shapes) == 1

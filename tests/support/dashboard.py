@@ -68,7 +68,7 @@ class Viewer:
     def __init__(self, browser, url, **options):
         self.url, self.outside, self.script_errors = url, [], []
         self.context = browser.new_context(**{"viewport": {"width": 1280, "height": 720}, **options})
-        self.context.set_default_timeout(60_000)
+        self.context.set_default_timeout(1000 * float(os.environ.get("SHOALBOARD_PATIENCE", 60)))
         self.page = self.context.new_page()
         self.context.on("request", self._note_request)
         self.page.on("pageerror", lambda error: self.script_errors.append(str(error)))
