@@ -1,4 +1,4 @@
-"""Speed and memory of the simulation. Times are medians."""
+"""Speed and memory of the simulation, and how well tuning repeats. Times are medians."""
 
 from functools import partial
 from itertools import count
@@ -6,43 +6,56 @@ from itertools import count
 import numpy as np
 
 from core import datasets
-from core.evaluation import searches
-from core.evaluation.futures import QUANTITIES, YEARS, Setup, draw
+from core.charts.evaluation_searches import rule_grid
+from core.evaluation.futures import Setup
+from core.evaluation.searches import sensitivity
 from core.evaluation.simulation import simulate
 from core.evaluation.statistics import statistics
-from core.harvest.parameters import HarvestRule
+from core.evaluation.tuning import tune
+from core.harvest.parameters import PRESETS, HarvestRule
 
 from .report import finish, record
 from .timing import peak_megabytes, seconds
 
+RULE = HarvestRule()
+SEEDS = count(1)
+"""A new one each time, so that no cache answers."""
+NORMALS = 8 + 3 * 22
+"""For one simulation of the baseline: its parameters, and three errors a year."""
 
-def evaluation() -> None:
-    # A new seed each time, so that no cache answers.
-    rule, seeds = HarvestRule(), count()
-    points = datasets.load("omp_table_4")[["alpha", "critical_biomass_kt"]].to_numpy().tolist()
 
-    def run(simulations: int) -> None:
-        setup = Setup(simulations=simulations, seed=next(seeds))
-        statistics(simulate(setup, draw(setup), rule))
+def run(simulations: int) -> None:
+    setup = Setup(simulations=simulations, seed=next(SEEDS))
+    statistics(setup.model, simulate(setup, RULE))
 
-    for name, simulations, work, repeats, target in (
-        ("1000 simulations with all statistics", 1000, partial(run, 1000), 50, 20),
-        (
-            "Table 4's grid at 1000 simulations",
-            1000,
-            lambda: searches.grid(Setup(seed=next(seeds)), rule, points),
-            7,
-            500,
-        ),
-        ("Tuning at 1000 simulations", 1000, lambda: searches.tune(Setup(seed=next(seeds)), rule, 0.15), 7, 300),
-        ("100 000 simulations", 100_000, partial(run, 100_000), 3, 3000),
-    ):
-        numbers = (len(QUANTITIES) + 3 * (YEARS + 2)) * simulations
-        time, drawing = seconds(work, repeats), seconds(partial(np.random.default_rng(1).standard_normal, numbers), 15)
-        record(name, 1e3 * time, target, "ms", f"{time / drawing:.0f} x drawing its random numbers")
+
+def tuning() -> None:
+    found: list[float] = []
+    time = seconds(lambda: found.append(tune(Setup(seed=next(SEEDS)), RULE, 0.15).value), 10)
+    record("Tuning α to a risk of 0.15", time, 2, "s")
+    record("Its span over ten seeds", round(max(found) - min(found), 6), 0.04, "", f"{min(found)} to {max(found)}")
+
+
+def runs() -> None:
+    time = seconds(partial(run, 10_000), 31)
+    drawing = seconds(partial(np.random.default_rng(1).standard_normal, NORMALS * 10_000), 31)
+    record("10 000 simulations with all statistics, over their draws", time / drawing, 8, "x", f"{1e3 * time:.0f} ms")
+    record("1000 simulations with all statistics", 1e3 * seconds(partial(run, 1000), 50), 20, "ms")
+    record("100 000 simulations", seconds(partial(run, 100_000), 3), 3, "s")
     record("100 000 simulations: peak memory", peak_megabytes(partial(run, 100_000)), 1000, "MB")
 
 
+def searches() -> None:
+    points = datasets.load("omp_table_4")[["alpha", "critical_biomass_kt"]].to_numpy().tolist()
+    for simulations, target in ((1000, 0.5), (Setup.simulations, 1)):
+        setups = (Setup(simulations=simulations, seed=seed) for seed in SEEDS)
+        time = seconds(lambda: rule_grid(next(setups), RULE, points), 5)  # noqa: B023
+        record(f"Table 4's grid at {simulations} simulations", time, target, "s")
+    rules = [RULE, PRESETS["CMPg"]]
+    record("Sensitivity of two rules", seconds(lambda: sensitivity(Setup(seed=next(SEEDS)), rules), 3), 2, "s")
+
+
 if __name__ == "__main__":
-    evaluation()
+    for benchmark in (tuning, runs, searches):
+        benchmark()
     finish()

@@ -6,30 +6,36 @@ from itertools import product
 import streamlit as st
 
 from core import datasets
+from core.charts import evaluation_agreement as agreement_tables
 from core.charts import evaluation_published as published
 from core.charts import evaluation_runs as figures
 from core.charts import evaluation_searches as search_charts
+from core.charts import evaluation_sensitivity as sureness
 from core.charts.evaluation_published import NO_CATCH
-from core.charts.evaluation_runs import Comparison
+from core.charts.evaluation_runs import PRINTED_MODEL, Comparison
 from core.charts.quantities import QUANTITIES
-from core.errors import InputError
-from core.evaluation import operating_models, searches
-from core.evaluation.assumptions import ASSUMPTIONS, Assumptions
+from core.evaluation import draws, stocks, tuning
+from core.evaluation.assumptions import FIXED_TAC_LABEL, GROUPS, Assumptions
 from core.evaluation.futures import Setup
-from core.evaluation.statistics import STATISTICS
+from core.evaluation.operating_models import STATISTICS, Anchovy, from_draws, operating_model
+from core.evaluation.paper_runs import PaperRuns
+from core.evaluation.statistics import years_text
 from core.evaluation.summary import Summary, summarise
 from core.exhibit import Exhibit
-from core.harvest.parameters import PRESETS, HarvestRule, rule_name
+from core.harvest.parameters import ADOPTED, PARAMETERS, PRESETS, HarvestRule, rule_name
+from core.meeting.model import OwnTable
 from core.reading.draws_form import DRAWS
-from core.text import number
+from core.text import capitalised, number
 from pages.widgets import own_data, text
 from pages.widgets.frame import Page, row, run_page
 from pages.widgets.inputs import as_text
-from pages.widgets.rule_inputs import other_rules, send_rule_button, tuned_preset, whole_rule
+from pages.widgets.rule_inputs import PRESET_LABELS, other_rules, send_rule_button, tuned_preset, whole_rule
 from pages.widgets.text import Headline
 
 MOST_SIMULATIONS = 20_000
 """The page runs dozens of rules at a time, and shares the server; the command goes higher."""
+TUNABLE = {"alpha": "α", "critical_biomass": "Bcrit", "maximum_tac": "maximum TAC", "stable_tac": "stable TAC"}
+TAG = "reconstruction"
 
 FIGURES: dict[str, tuple[str, Callable[[Comparison], Exhibit]]] = {
     "spawners": ("Spawner biomass", figures.biomass_fan),
@@ -41,7 +47,7 @@ FIGURES: dict[str, tuple[str, Callable[[Comparison], Exhibit]]] = {
     ),
     "predation": ("Loss to predators", figures.predation),
     "initial-tac": ("Initial TAC against the survey", figures.initial_tac_scatter),
-    "histograms": ("Catch and TAC, 2021–23", figures.histograms),
+    "histograms": ("Catch and TAC in the first years", figures.histograms),
     "measures": ("Three measures of biomass", figures.biomass_measures),
     "exploitation": ("Exploitation rate", figures.exploitation),
     "spawner-depletion": ("Spawner depletion", lambda runs: figures.depletion(runs, "spawners")),
@@ -49,18 +55,44 @@ FIGURES: dict[str, tuple[str, Callable[[Comparison], Exhibit]]] = {
 }
 
 
-def setup_inputs(page: Page) -> Setup:
-    own = own_data.current(page, "draws")
+def own_draws(page: Page, *, with_button: bool = False) -> OwnTable | None:
+    """A stored table that is not one stock stays in the meeting, and the page says why it is not used."""
+    notices = len(page.notices)
+    with page.hidden(not with_button):
+        own = own_data.own_table(page, "draws", DRAWS, "Use your own posterior draws")
+    if own and (reason := draws.refusal(own.table)):
+        page.notices[notices:] = [f"The printed model is shown in place of “{own.name}”. {reason}"]
+        return None
+    return own
+
+
+def assumption_inputs(page: Page, usual: Assumptions, unused: set[str]) -> Assumptions:
+    values = {}
+    for group, members in GROUPS.items():
+        if not page.is_hidden and members.keys() - unused:
+            st.subheader(group, anchor=False)
+        with row():
+            for key, about in members.items():
+                with page.hidden(key in unused):
+                    values[key] = page.parameter(key, about.parameter, getattr(usual, key))
+    fixed = page.toggle("fixed_initial_tac", FIXED_TAC_LABEL, usual.fixed_initial_tac)
+    return Assumptions(**values, fixed_initial_tac=fixed)
+
+
+def setup_inputs(page: Page, preset: str) -> tuple[Setup, Anchovy]:
+    own = own_draws(page)
     with page.panel("Simulation", "casino"):
         described = datasets.load("annex_models").set_index("model")["description"]
-        models = {name: f"{name}: {described[name]}" for name in operating_models.reproducible()}
+        models = {name: f"{name}: {described[name]}" for name in stocks.reproducible()}
         with page.hidden(own is not None):
-            name = page.select("model", "Operating model", models, width=500)
-        simulations = page.whole("simulations", "Simulations", 2000, 10, MOST_SIMULATIONS, step=1000, width=130)
-        seed = page.whole("seed", "Seed", 1, 0, 2**32 - 1, width=110)
-        assumed = {key: page.parameter(key, about, getattr(Assumptions, key)) for key, about in ASSUMPTIONS.items()}
-    model = operating_models.from_draws(own.name, own.table) if own else operating_models.operating_model(name)
-    return Setup(model, Assumptions(**assumed), simulations, seed)
+            name = page.select("model", "Operating model", models, width=450)
+        count = page.whole("simulations", "Simulations", Setup.simulations, 10, MOST_SIMULATIONS, step=1000, width=150)
+        seed = page.whole("seed", "Seed", Setup.seed, 0, 2**32 - 1, width=150)
+        model = from_draws(own.name, own.table) if own else operating_model(name)
+        with st.container(width=790):
+            assumed = assumption_inputs(page, Assumptions().as_for(preset), model.unused())
+    model = Anchovy(model.stock, assumed)
+    return Setup(model, count, seed), model
 
 
 def run(page: Page, setup: Setup, rule: HarvestRule | None) -> Summary:
@@ -69,27 +101,32 @@ def run(page: Page, setup: Setup, rule: HarvestRule | None) -> Summary:
 
 
 def answer(page: Page, runs: Comparison) -> None:
-    found, statistics = runs.fished.outcome, runs.fished.statistics
+    setup, terms, found, statistics = runs.setup, runs.terms, runs.fished.outcome, runs.fished.statistics
     eaten, eaten_unfished = (one.statistics["predation_loss_kt"].value for one in (runs.fished, runs.unfished))
+    beside = ["", "", ""]
+    if setup.reference:
+        printed = run(page, setup.reference, runs.rule).statistics
+        values = (
+            number(printed["risk"].value, 3),
+            *(f"{number(printed[name].value, 0)} kt" for name in ("catch_kt", "predation_loss_kt")),
+        )
+        beside = [f"{capitalised(PRINTED_MODEL)}: {value}. " for value in values]
     risk_note = (
-        f"Share of years below the 1996 level, ± {number(found.risk_se, 3)}. No catch: "
+        f"Share of years below the {terms.limit}, ± {number(found.risk_se, 3)} by chance. No catch: "
         f"{number(runs.unfished.outcome.risk, 3)}."
     )
-    page.headline(
-        Headline("Risk", number(found.risk, 3), risk_note, "reconstruction"),
-        Headline(
-            "Mean catch",
-            f"{number(found.mean_catch, 0)} kt",
-            f"Landed each year, 2021–40. The mean TAC is {number(statistics['tac_kt'].value, 0)} kt.",
-            "reconstruction",
-        ),
-        Headline(
-            "Eaten a year",
-            f"{number(eaten, 0)} kt",
-            f"Mean loss to predators. No catch: {number(eaten_unfished, 0)} kt.",
-            "reconstruction",
-        ),
+    catch_note = (
+        f"Landed each year, {years_text(terms.first_year, terms.last_year)}. The mean TAC is "
+        f"{number(statistics['tac_kt'].value, 0)} kt."
     )
+    eaten_note = f"Mean loss to predators. No catch: {number(eaten_unfished, 0)} kt."
+    tag = "your draws" if setup.reference else TAG
+    page.headline(
+        Headline("Risk", number(found.risk, 3), beside[0] + risk_note, tag),
+        Headline("Mean catch", f"{number(found.mean_catch, 0)} kt", beside[1] + catch_note, tag),
+        Headline("Eaten a year", f"{number(eaten, 0)} kt", beside[2] + eaten_note, tag),
+    )
+    text.caveat(sureness.level_caution(setup, runs.rule, found.risk))
 
 
 def futures(page: Page, runs: Comparison) -> None:
@@ -108,7 +145,11 @@ def compared(page: Page, rule: HarvestRule) -> dict[str, HarvestRule | None]:
 def statistics(page: Page, runs: Comparison) -> None:
     with row():
         rules = compared(page, runs.rule)
-    summaries = {name: run(page, runs.setup, rule) for name, rule in rules.items()}
+    summaries = {}
+    for name, rule in rules.items():
+        summaries[name] = run(page, runs.setup, rule)
+        if runs.setup.reference:
+            summaries[f"{name}, {PRINTED_MODEL}"] = run(page, runs.setup.reference, rule)
     page.show(
         figures.statistics_table(
             runs.setup, runs.rule, {name: (one.outcome, one.statistics) for name, one in summaries.items()}
@@ -116,25 +157,33 @@ def statistics(page: Page, runs: Comparison) -> None:
     )
 
 
+def tuned(page: Page, setup: Setup, rule: HarvestRule, level: float, parameter: str) -> tuning.Tuning:
+    with page.progress("Tuning") as progress:
+        return tuning.tune(setup, rule, level, parameter, progress=progress)
+
+
+def tuned_headline(found: tuning.Tuning, level: float, tag: str) -> Headline:
+    note = sureness.tuning_note(found, level)
+    if not found.reached:
+        return Headline("Lowest risk reachable", number(found.outcome.risk, 3), note, tag)
+    return Headline(f"Tuned {TUNABLE[found.parameter]}", sureness.tuned_value(found), note, tag)
+
+
 def tune(page: Page, runs: Comparison) -> None:
     with (inputs := row()):
         level = page.number("risk", "Risk level wanted", 0.15, 0, 1, step=0.005)
-    with page.progress("Tuning") as progress:
-        found = searches.tune(runs.setup, runs.rule, level, progress=progress)
-    achieved = (
-        f"Risk {number(found.outcome.risk, 3)} ± {number(found.outcome.risk_se, 3)}; mean catch "
-        f"{number(found.outcome.mean_catch, 0)} kt."
+        parameter = page.select("tuned", "By changing", {name: PARAMETERS[name].label for name in TUNABLE}, width=270)
+    setups = (
+        {"your draws": runs.setup, PRINTED_MODEL: runs.setup.reference} if runs.setup.reference else {TAG: runs.setup}
     )
-    at = f"at a Critical Biomass of {number(runs.rule.critical_biomass)} kt"
-    if not found.reached:
-        note = (
-            f"No α reaches {number(level)} {at}. This is the risk at an α of 0; raise the Critical Biomass to go lower."
-        )
-        page.headline(Headline("Lowest risk reachable", number(found.outcome.risk, 3), note, "reconstruction"))
-        return
-    limit = " That is the highest α tried, and its risk is still below the level." if found.at_limit else ""
-    page.headline(Headline(f"Tuned α, {at}", number(found.alpha, 3), achieved + limit, "reconstruction"))
-    inputs.button("Use this α", type="primary", on_click=page.set, kwargs={"alpha": found.alpha})
+    found = {tag: tuned(page, setup, runs.rule, level, parameter) for tag, setup in setups.items()}
+    page.headline(*(tuned_headline(one, level, tag) for tag, one in found.items()))
+    ours = next(iter(found.values()))
+    if ours.reached:
+        label = f"Use this {TUNABLE[parameter]}"
+        inputs.button(label, type="primary", on_click=page.set, kwargs={parameter: ours.value})
+    if ours.reached and not ours.at_limit:
+        text.caveat(sureness.tuning_caution(runs.setup, runs.rule, ours))
 
 
 def frontier(page: Page, runs: Comparison) -> None:
@@ -142,15 +191,25 @@ def frontier(page: Page, runs: Comparison) -> None:
     with row():
         alphas = page.numbers("alphas", "Values of α", as_text(search_charts.ALPHAS), 100, 12, width=320)
         thresholds = page.numbers(
-            "thresholds", "Critical Biomasses (kt)", as_text(search_charts.THRESHOLDS), 20_000, 8, width=320
+            "thresholds", "Critical Biomasses (kt)", as_text(search_charts.THRESHOLDS), 20_000, 8, width=320, unit="kt"
         )
     with charts:
         with page.progress("Simulating each rule") as progress:
-            grid = searches.grid(
-                runs.setup, runs.rule, list(product(sorted(alphas), sorted(thresholds))), progress=progress
-            )
+            points = list(product(sorted(alphas), sorted(thresholds)))
+            grid = search_charts.rule_grid(runs.setup, runs.rule, points, progress)
         page.show(search_charts.frontier(runs, grid))
     page.show(search_charts.risk_against_alpha(runs, grid))
+
+
+def sensitivity(page: Page, runs: Comparison) -> None:
+    chart = st.container()
+    others = {name: label for name, label in PRESET_LABELS.items() if PRESETS[name] != runs.rule}
+    usual = ADOPTED if ADOPTED in others else "CMPg"
+    name = page.select("against", "Difference from", {**others, NO_CATCH: NO_CATCH}, usual)
+    with chart:
+        with page.progress("Moving each assumption") as progress:
+            exhibit = sureness.sensitivity_chart(runs, name, PRESETS.get(name), progress)
+        page.show(exhibit)
 
 
 def robustness(page: Page, runs: Comparison) -> None:
@@ -194,43 +253,51 @@ def printed_results(page: Page) -> None:
         page.show(published.model_history_chart(name), published.bias_chart())
 
 
-def agreement(page: Page, setup: Setup) -> None:
-    if setup.model.name != operating_models.BASELINE:
-        raise InputError("The published results are for the baseline operating model. Choose it to compare with them.")
+def agreement(page: Page, setup: Setup, model: Anchovy) -> None:
+    if setup.reference or model.name != stocks.BASELINE:
+        text.caveat(f"The published results are for the baseline model, so it is used here in place of {model.name}.")
+    runs = PaperRuns(Anchovy(assumptions=model.assumptions), setup.simulations, setup.seed)
     with page.progress("Simulating Table 4") as progress:
-        exhibit = search_charts.table_4_agreement(setup, progress)
-    text.prose(exhibit.caption.removesuffix(published.RISK_MEANING))
+        exhibit = agreement_tables.table_4_agreement(runs, progress)
+    text.prose(exhibit.caption)
     page.show(exhibit)
     candidates = {name: name for name in (NO_CATCH, *sorted(name for name in PRESETS if name.startswith("CMP")))}
-    page.show(search_charts.table_3_agreement(setup, page.select("candidate", "Column of Table 3", candidates, "CMPg")))
+    candidate = page.select("candidate", "Column of Table 3", candidates, "CMPg")
+    with page.progress("Simulating Table 3") as progress:
+        exhibit = agreement_tables.table_3_agreement(runs, candidate, progress)
+    page.show(exhibit)
 
 
-def assumptions(page: Page, setup: Setup) -> None:
+def assumptions(page: Page, setup: Setup, model: Anchovy) -> None:
     with row():
-        own_data.own_table(page, "draws", DRAWS, "Use your own posterior draws")
+        own_draws(page, with_button=True)
         text.small("Change any value below under Simulation, at the top.")
-    text.caveat(*filter(None, [operating_models.CAVEATS.get(setup.model.name)]))
-    page.show(search_charts.assumptions_table(setup))
+    text.caveat(*filter(None, [stocks.CAVEATS.get(model.name)]))
+    page.show(agreement_tables.assumptions_table(setup, model))
 
 
 def draw(page: Page) -> None:
     with row():
-        tuned = tuned_preset(page)
+        chosen = tuned_preset(page)
         with page.panel("Edit rule"):
-            rule = whole_rule(page, tuned)
-        setup = setup_inputs(page)
+            rule = whole_rule(page, chosen)
+        setup, model = setup_inputs(page, chosen["name"])
     runs = Comparison(setup, rule, run(page, setup, rule), run(page, setup, None))
     answer(page, runs)
+    doubts = {
+        "sensitivity": ("Sensitivity", lambda: sensitivity(page, runs)),
+        "robustness": ("Robustness", lambda: robustness(page, runs)),
+        "assumptions": ("Assumptions", lambda: assumptions(page, setup, model)),
+        "agreement": ("Agreement", lambda: agreement(page, setup, model)),
+    }
     page.tabs(
         {
             "futures": ("Futures", lambda: futures(page, runs)),
             "statistics": ("Statistics", lambda: statistics(page, runs)),
             "tune": ("Tune", lambda: tune(page, runs)),
             "frontier": ("Frontier", lambda: frontier(page, runs)),
-            "robustness": ("Robustness", lambda: robustness(page, runs)),
+            "doubts": ("How sure", doubts),
             "published": ("Published results", lambda: printed_results(page)),
-            "agreement": ("Agreement", lambda: agreement(page, setup)),
-            "assumptions": ("Assumptions", lambda: assumptions(page, setup)),
         }
     )
 

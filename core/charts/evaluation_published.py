@@ -7,7 +7,9 @@ import numpy as np
 import pandas as pd
 
 from .. import datasets
-from ..evaluation.statistics import STATISTICS, Statistic
+from ..evaluation.interface import Statistic
+from ..evaluation.operating_models import STATISTICS, Anchovy
+from ..evaluation.statistics import risk_meaning
 from ..exhibit import Exhibit, Figure
 from ..harvest.parameters import ADOPTED, PARAMETERS, PRESETS
 from ..text import number, with_interval
@@ -23,7 +25,6 @@ GRID_HEADERS = {
     "risk_se": "Risk, Monte Carlo error",
     "mean_catch_kt": "Mean catch (kt)",
 }
-RISK_MEANING = "Risk is the share of simulated years, 2021–40, with spawner biomass below that of 1996."
 NO_CATCH = "No catch"
 STAR = {"symbol": "star", "size": 19, "line": {"width": 1, "color": "#ffffff"}}
 
@@ -68,7 +69,7 @@ def trade_off() -> Exhibit:
     return _published(
         "Published trade-off between risk and catch",
         grid.rename(columns=GRID_HEADERS),
-        f"Along each line α rises from 0.80 to 1.00. {RISK_MEANING}",
+        f"Along each line α rises from 0.80 to 1.00. {risk_meaning(Anchovy().terms)}",
         "Table 4",
         figure=plot.figure(),
         alt=f"Risk runs from {grid['risk'].min()} to {grid['risk'].max()}; mean catch only from "

@@ -1,4 +1,4 @@
-"""The 2021 paper's figures, drawn from our simulation for any rule."""
+"""Charts and tables of one rule's simulation, most of them after the 2021 paper's figures."""
 
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -7,21 +7,22 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .. import datasets
 from ..arrays import Array
 from ..evaluation.futures import Setup
-from ..evaluation.statistics import STATISTICS, Outcome, Statistic
-from ..evaluation.summary import BIN_EDGES, CHANCES, Summary
+from ..evaluation.interface import Statistic, Terms
+from ..evaluation.statistics import Outcome, definitions, risk_meaning
+from ..evaluation.summary import BIN_EDGES, CHANCES, Summary, depletion_fan, early_histograms, fans
 from ..exhibit import Exhibit
 from ..harvest.parameters import METARULE_SCALINGS, HarvestRule, rule_name, rule_settings
 from ..harvest.rule import initial_tac
-from ..text import number, significant, with_interval
-from .evaluation_published import RISK_MEANING
+from ..text import capitalised, number, significant
 from .plot import Plot
 from .theme import BLUE, GREEN, GREY, OCHRE, PURPLE, VERMILION, Style, series_style
 
-BASIS = "Simulated by our reconstruction, not by the authors' model"
+PRINTED_MODEL = "printed model"
+LESS_SURE = "The level of risk is less sure than a comparison of rules"
 _MEDIAN = CHANCES.index(0.5)
+_PATHS = 5
 
 
 def simulated(
@@ -32,11 +33,10 @@ def simulated(
         "Operating model": setup.model.name,
         "Simulations": number(setup.simulations),
         "Seed": str(setup.seed),
-        **setup.assumptions.changes(),
+        **setup.model.settings(),
         **more.pop("settings", {}),
     }
-    source = f"rebuilt from {datasets.OMP_2021} and its annex"
-    return Exhibit(title, table, caption, BASIS, source, settings, **more)
+    return Exhibit(title, table, caption, setup.model.terms.basis, setup.model.terms.source, settings, **more)
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +47,14 @@ class Comparison:
     rule: HarvestRule
     fished: Summary
     unfished: Summary
+
+    @property
+    def terms(self) -> Terms:
+        return self.setup.model.terms
+
+    def after(self, chart: str, caption: str) -> str:
+        """The caption, led by the printed figure that the chart follows."""
+        return f"After the paper's {self.terms.figures[chart]}. {caption}" if chart in self.terms.figures else caption
 
     def exhibit(self, title: str, table: dict[str, Any], caption: str, plot: Plot, alt: str, **layout: Any) -> Exhibit:
         named = f"{title}: {rule_name(self.rule)}"
@@ -63,31 +71,27 @@ def _fan(plot: Plot, years: np.ndarray, fan: Array, style: Style, unit: str) -> 
 
 
 def biomass_fan(runs: Comparison, measure: str = "spawners", *, no_catch: bool = False) -> Exhibit:
-    run, name = (
-        runs.unfished if no_catch else runs.fished,
-        {"spawners": "Spawner biomass", "biomass": "Total biomass"}[measure],
-    )
-    years, plot = run.years, Plot("November", f"{name} (kt)")
-    table = _fan(plot, years, run.fans[measure], BLUE, " (kt)")
-    for index, path in enumerate(run.samples[measure].T):
+    run, rule = (runs.unfished, None) if no_catch else (runs.fished, runs.rule)
+    name = {"spawners": "Spawner biomass", "biomass": "Total biomass"}[measure]
+    years, plot, (fan,) = runs.terms.years, Plot(runs.terms.census, f"{name} (kt)"), fans(runs.setup, rule, measure)
+    table = _fan(plot, years, fan, BLUE, " (kt)")
+    for index, path in enumerate(run.samples[measure].T[:_PATHS]):
         plot.line(
             years, path, ("Sample runs" if not index else ""), GREY, line={"width": 1, "dash": "solid"}, opacity=0.7
         )
     if not no_catch:
-        table["Median with no catch (kt)"] = unfished = runs.unfished.fans[measure][_MEDIAN]
+        table["Median with no catch (kt)"] = unfished = fans(runs.setup, None, measure)[0][_MEDIAN]
         plot.line(years, unfished, "Median, no catch", GREEN)
+    if reference := runs.setup.reference:
+        table[f"Median, {PRINTED_MODEL} (kt)"] = printed = fans(reference, rule, measure)[0][_MEDIAN]
+        plot.line(years, printed, f"Median, {PRINTED_MODEL}", PURPLE)
     if measure == "spawners":
-        low, median, high = run.threshold
+        low, median, high = run.limit
         plot.band(years, np.full(len(years), low), np.full(len(years), high), "", VERMILION, 0.18)
-        plot.mark_y(median, "1996 level, with 90%", VERMILION)
-    alt = (
-        f"The median goes from {significant(run.fans[measure][_MEDIAN, 0])} to "
-        f"{significant(run.fans[measure][_MEDIAN, -1])} kt."
-    )
-    caption = (
-        f"After the paper's Figure {2 if measure == 'spawners' else 1}. Sample runs may leave the top of the chart."
-    )
-    top = {"yaxis": {"range": [0, 1.05 * float(run.fans[measure].max())]}}
+        plot.mark_y(median, f"{capitalised(runs.terms.limit)}, with 90%", VERMILION)
+    alt = f"The median goes from {significant(fan[_MEDIAN, 0])} to {significant(fan[_MEDIAN, -1])} kt."
+    caption = runs.after(measure, "Sample runs may leave the top of the chart.")
+    top = {"yaxis": {"range": [0, 1.05 * float(fan.max())]}}
     exhibit = runs.exhibit(name, table, caption, plot, alt, **top)
     return (
         simulated(runs.setup, None, f"{name}: no catch", exhibit.table, caption, figure=exhibit.figure, alt=alt)
@@ -97,7 +101,7 @@ def biomass_fan(runs: Comparison, measure: str = "spawners", *, no_catch: bool =
 
 
 def initial_tac_scatter(runs: Comparison) -> Exhibit:
-    survey, previous = runs.fished.decisions
+    survey, previous = (runs.fished.samples[name][runs.terms.projected][:-1].ravel() for name in ("survey", "tac"))
     shown = survey <= 3 * runs.rule.critical_biomass
     table, plot = (
         {"November survey (kt)": survey[shown], "Last year's TAC (kt)": previous[shown]},
@@ -110,9 +114,8 @@ def initial_tac_scatter(runs: Comparison) -> Exhibit:
         plot.points(
             survey[shown].round(1), tac.round(1), name, style, marker={"size": 6, "line": {"width": 0}, "opacity": 0.7}
         )
-    caption = (
-        "After the paper's Figure 4: both scalings answer the same simulated surveys. The scatter comes from "
-        "last year's TAC."
+    caption = runs.after(
+        "initial_tac", "Both scalings answer the same simulated surveys. The scatter comes from last year's TAC."
     )
     return runs.exhibit(
         "Initial TAC against the survey",
@@ -127,40 +130,40 @@ def histograms(runs: Comparison) -> Exhibit:
     bins = [f"{low:g}–{high:g}" for low, high in pairwise(BIN_EDGES[:-1])] + [f"{BIN_EDGES[-2]:g}+"]
     table: dict[str, Any] = {"Range (kt)": bins}
     plot = Plot("Tonnage (kt)", "Catch (%)", x_axis={"type": "category"}, height=380)
-    for kind, label in (("catch", "Catch"), ("initial_tac", "Initial TAC")):
+    labels, first = {"catch": "Catch", "initial_tac": "Initial TAC"}, runs.terms.first_year
+    found = early_histograms(runs.setup, runs.rule, tuple(labels))
+    for (kind, label), years in zip(labels.items(), found, strict=True):
         if kind != "catch":
             plot.panel(f"{label} (%)")
-        for index, shares in enumerate(runs.fished.histograms[kind]):
-            table[f"{label} {2021 + index} (% of runs)"] = 100 * shares
-            plot.bars(bins, 100 * shares, str(2021 + index), series_style(index), showlegend=kind == "catch")
-    alt = f"In 2023, {100 * runs.fished.histograms['catch'][2, -1]:.0f}% of runs catch {BIN_EDGES[-2]:g} kt or more."
+        for index, shares in enumerate(years):
+            table[f"{label} {first + index} (% of runs)"] = 100 * shares
+            plot.bars(bins, 100 * shares, str(first + index), series_style(index), showlegend=kind == "catch")
+    alt = f"In {first}, {100 * found[0][0, -1]:.0f}% of runs catch {BIN_EDGES[-2]:g} kt or more."
     return runs.exhibit(
         "Realised catch and initial TAC",
         table,
-        "After the paper's Figure 6: the share of runs in each range.",
+        runs.after("histograms", "The share of runs in each range."),
         plot,
         alt,
     )
 
 
 def biomass_measures(runs: Comparison) -> Exhibit:
-    run, plot = runs.fished, Plot("November", "Median (kt)")
-    table: dict[str, Any] = {"Year": run.years}
-    for measure, name, style in (
-        ("biomass", "Total biomass", BLUE),
-        ("spawners", "Spawner biomass", GREEN),
-        ("survey", "November survey", PURPLE),
-    ):
-        table[f"{name} (kt)"] = run.fans[measure][_MEDIAN]
-        plot.line(run.years, run.fans[measure][_MEDIAN], name, style)
-    caption = "After the paper's Figure 7. The 2019 survey is an assumed value."
+    years, plot = runs.terms.years, Plot(runs.terms.census, "Median (kt)")
+    table: dict[str, Any] = {"Year": years}
+    names = {"biomass": "Total biomass", "spawners": "Spawner biomass", "survey": "Survey"}
+    found = fans(runs.setup, runs.rule, *names)
+    for fan, name, style in zip(found, names.values(), (BLUE, GREEN, PURPLE), strict=True):
+        table[f"{name} (kt)"] = fan[_MEDIAN]
+        plot.line(years, fan[_MEDIAN], name, style)
+    caption = runs.after("measures", f"The {years[0]} survey is an assumed value.")
     return runs.exhibit(
         "Three measures of biomass", table, caption, plot, "Median total biomass, spawner biomass and survey by year."
     )
 
 
 def _single_fan(runs: Comparison, fan: Array, heading: str, style: Style, caption: str) -> Exhibit:
-    years, plot = runs.fished.years[-fan.shape[1] :], Plot("Year", heading)
+    years, plot = runs.terms.years[-fan.shape[1] :], Plot("Year", heading)
     table = _fan(plot, years, fan, style, (" (kt)" if heading.endswith("(kt)") else ""))
     alt = (
         f"The median ends at {significant(fan[_MEDIAN, -1])}, with 90% from {significant(fan[1, -1])} to "
@@ -170,28 +173,25 @@ def _single_fan(runs: Comparison, fan: Array, heading: str, style: Style, captio
 
 
 def exploitation(runs: Comparison) -> Exhibit:
-    caption = (
-        "After the paper's Figure 8, whose definition is not printed. Ours is catch over the total biomass of "
-        "the November before."
-    )
-    return _single_fan(runs, runs.fished.fans["exploitation"], "Exploitation rate", OCHRE, caption)
+    caption = runs.after("exploitation", "Here it is the catch over the total biomass before the season.")
+    return _single_fan(runs, fans(runs.setup, runs.rule, "exploitation")[0], "Exploitation rate", OCHRE, caption)
 
 
 def depletion(runs: Comparison, measure: str) -> Exhibit:
     heading = {"spawners": "Spawner depletion", "biomass": "Biomass depletion"}[measure]
-    caption = (
-        "After the paper's Figure 9: biomass under the rule over that of the same future with no catch. Both "
-        "start alike."
+    caption = runs.after(
+        "depletion", "Biomass under the rule over that of the same future with no catch. Both start alike."
     )
-    return _single_fan(runs, runs.fished.fans[f"{measure}_depletion"], heading, PURPLE, caption)
+    return _single_fan(runs, depletion_fan(runs.setup, runs.rule, measure), heading, PURPLE, caption)
 
 
 def predation(runs: Comparison) -> Exhibit:
-    years, plot = runs.fished.years[1:], Plot("Year", "Loss to predators (kt)")
-    table = _fan(plot, years, runs.fished.fans["predation_loss"][:, 1:], BLUE, " (kt)")
+    years, plot = runs.terms.years[1:], Plot("Year", "Loss to predators (kt)")
+    eaten, catch = fans(runs.setup, runs.rule, "predation_loss", "catch")
+    table = _fan(plot, years, eaten[:, 1:], BLUE, " (kt)")
     for name, fan, style in (
-        ("Median, no catch", runs.unfished.fans["predation_loss"], GREEN),
-        ("Median catch", runs.fished.fans["catch"], VERMILION),
+        ("Median, no catch", fans(runs.setup, None, "predation_loss")[0], GREEN),
+        ("Median catch", catch, VERMILION),
     ):
         table[f"{name} (kt)"] = fan[_MEDIAN, 1:]
         plot.line(years, fan[_MEDIAN, 1:], name, style)
@@ -202,20 +202,12 @@ def predation(runs: Comparison) -> Exhibit:
     )
 
 
-def statistic_text(name: str, found: Statistic) -> str:
-    decimals = STATISTICS[name].decimals
-    if np.isnan(found.median):
-        return number(found.value, decimals)
-    spread = with_interval(found.median, found.low, found.high, decimals)
-    return spread if np.isnan(found.value) else f"mean {number(found.value, decimals)}; {spread}"
-
-
 def statistics_table(
     setup: Setup, rule: HarvestRule | None, runs: dict[str, tuple[Outcome, dict[str, Statistic]]]
 ) -> Exhibit:
     rows: list[list[Any]] = [["Risk, Monte Carlo error", *(outcome.risk_se for outcome, _ in runs.values())]]
     places = [3]
-    for name, definition in STATISTICS.items():
+    for name, definition in definitions(setup.model).items():
         for part, suffix in (
             ("value", ", mean" if name.endswith("_kt") else ""),
             ("median", ", median"),
@@ -226,7 +218,9 @@ def statistics_table(
             if not np.isnan(values).all():
                 rows.insert(0 if name == "risk" else len(rows), [definition.label + suffix, *values])
                 places.append(definition.decimals)
-    caption = RISK_MEANING + (" Every column meets the same futures." if len(runs) > 1 else "")
+    caption = risk_meaning(setup.model.terms) + (
+        f" {LESS_SURE}, as all meet the same futures." if len(runs) > 1 else ""
+    )
     return simulated(
         setup,
         rule,

@@ -1,1 +1,1 @@
-"""Closed-loop simulation of the anchovy harvest rule: a reconstruction from printed medians and intervals."""
+"""Closed-loop simulation of harvest rules. The anchovy's model is reconstructed from printed medians and intervals."""

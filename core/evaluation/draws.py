@@ -65,6 +65,8 @@ def _contradiction(table: pd.DataFrame) -> str | None:
     totals = {"their total biomass": table["biomass_2019"].to_numpy()} if "biomass_2019" in table else {}
     if NUMBERS[0] in table:
         totals["their numbers times weights"] = (table[NUMBERS].to_numpy() * table[WEIGHTS].to_numpy()).sum(axis=1)
+    if MATURITIES[0] in table and not (mature := table[MATURITIES].to_numpy().any(axis=1)).all():
+        return f"Draw {int(np.argmin(mature)) + 1} has no maturity at any age, and so no spawners."
     spawners = table["spawners_2019"].to_numpy()
     checks = [("the spawners", spawners, name, total, 0.5) for name, total in totals.items()]
     if len(totals) == 2:
@@ -102,8 +104,9 @@ def refusal(table: pd.DataFrame) -> str | None:
     numeric = table.drop(columns=["curve", "plus_group"], errors="ignore").astype(float)
     may_be_zero = numeric.columns.str.contains("_sd|_variance|_correlation|numbers_|maturity_")
     signed = numeric.columns.str.contains("_correlation")
-    usable = np.isfinite(numeric) & ((numeric > 0) | (numeric == 0) & may_be_zero | signed)
-    if not usable.all(axis=None):
-        row, column = np.argwhere(~usable.to_numpy())[0]
+    values = numeric.to_numpy()
+    usable = np.isfinite(values) & ((values > 0) | (values == 0) & may_be_zero | signed)
+    if not usable.all():
+        row, column = np.argwhere(~usable)[0]
         return f"Draw {row + 1} has no usable value of {numeric.columns[column].replace('_', ' ')}."
     return _contradiction(numeric) or _out_of_scale(numeric)

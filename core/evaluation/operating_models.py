@@ -1,94 +1,167 @@
-"""The annex's operating models, rebuilt as far as its Table 1 allows."""
+"""The anchovy as an operating model: a printed or a user's stock, with what is assumed about it."""
 
-from dataclasses import dataclass
-from functools import cache
-from typing import NamedTuple
+from dataclasses import dataclass, field, replace
 
+import numpy as np
 import pandas as pd
 
 from .. import datasets
+from ..arrays import Array
 from ..errors import InputError
-from ..recruitment import Curve
+from ..harvest.parameters import HarvestRule
+from . import anchovy_futures, anchovy_projection, draws
+from .anchovy_futures import Futures
+from .assumptions import ASSUMPTIONS, GROUPS, Assumptions
+from .interface import Alternative, Definition, Statistic, Terms, Trajectories, Variation
+from .statistics import definitions, spread
+from .stocks import BASELINE, CAVEATS, NOT_REPRODUCIBLE, Stock, printed_stock, recommended
 
-BASELINE = "ABH"
-NOT_REPRODUCIBLE = {
-    "ADD": "The form and the parameters of its density-dependent M are not printed, only the range of M.",
-    "Acom2": "Its double-logistic selectivity is not printed, and that curve is what would set the catch at age.",
+OWN_DEFINITIONS = {
+    "metarule_rightly_invoked": Definition("Metarule invoked rightly", 2, False),
+    "metarule_needlessly_invoked": Definition("Metarule invoked needlessly", 2, False),
+    "metarule_missed": Definition("Metarule missed", 2, False),
+    "metarule_rightly_not_invoked": Definition("Metarule rightly not invoked", 2, True),
+    "years_below_critical": Definition("Mean run below Bcrit (years)", 1, False),
+    "predation_loss_kt": Definition("Loss to predators (kt)", 0, True),
 }
-_VARYING_M = "M varies at random with the printed spread and correlation; the annex's future cycles are not printed."
-CAVEATS = {
-    "A2BH": "Uses the curve for 2000 on.",
-    "A2BHrtn": "Uses the curve for 1984–99 and 2013 on.",
-    "AHS": "Its printed recruitment spread (0.25) looks misprinted, so the baseline's is used. "
-    "Its hinge is assumed to rise with capacity.",
-    "AMad0.2": _VARYING_M,
-    "AMj0.2": _VARYING_M,
+_PAPER_FIGURES = {
+    "biomass": "Figure 1",
+    "spawners": "Figure 2",
+    "initial_tac": "Figure 4",
+    "risk": "Figure 5",
+    "histograms": "Figure 6",
+    "measures": "Figure 7",
+    "exploitation": "Figure 8, whose definition is not printed",
+    "depletion": "Figure 9",
 }
+BORROWED = ("juvenile_mortality", "adult_mortality", "november_variance", "recruit_variance")
+"""Set by hand or free of scale, so that draws may leave them to the printed baseline."""
+_CONSTANT_M = ("juvenile_mortality_sd", "adult_mortality_sd", "mortality_correlation")
 
 
-class Spread(NamedTuple):
-    """A median and 95% interval."""
-
-    median: float
-    low: float
-    high: float
-
-    def times(self, factor: float) -> "Spread":
-        return Spread(*(value * factor for value in self))
+def _metarule_statistics(run: Trajectories, critical: float) -> dict[str, Statistic]:
+    rows = run.terms.projected
+    invoked, needed = run["survey"][rows] < critical, run["biomass"][rows] < critical / run["november_bias"]
+    count = np.count_nonzero
+    times, rightly, spells = (
+        count(invoked),
+        count(invoked & needed),
+        count(invoked[0]) + count(invoked[1:] > invoked[:-1]),
+    )
+    missed = count(needed) - rightly
+    return {
+        "metarule_rightly_invoked": Statistic(float(rightly / invoked.size)),
+        "metarule_needlessly_invoked": Statistic(float((times - rightly) / invoked.size)),
+        "metarule_missed": Statistic(float(missed / invoked.size)),
+        "metarule_rightly_not_invoked": Statistic(float(1 - (times + missed) / invoked.size)),
+        "years_below_critical": Statistic(float(times / spells) if spells else 0.0),
+    }
 
 
 @dataclass(frozen=True, eq=False)
-class OperatingModel:
-    name: str
-    spreads: dict[str, Spread]
-    curve: Curve = Curve.BEVERTON_HOLT
-    plus_group: bool = True
-    draws: pd.DataFrame | None = None
-    """Posterior draws; each column replaces the spread of the same name."""
+class Anchovy:
+    stock: Stock = field(default_factory=printed_stock)
+    assumptions: Assumptions = field(default_factory=Assumptions)
+    own_definitions = OWN_DEFINITIONS
 
+    @property
+    def name(self) -> str:
+        return self.stock.name
 
-def recommended() -> list[str]:
-    models = datasets.load("annex_models")
-    return models.loc[models["robustness_test"] == "Yes", "model"].tolist()
-
-
-def reproducible() -> list[str]:
-    return [name for name in recommended() if name not in NOT_REPRODUCIBLE]
-
-
-def _printed(name: str) -> dict[str, Spread]:
-    rows = datasets.load("annex_posteriors").query("model == @name").dropna(subset="median")
-    # The last regime is the one that runs on, except where the stock is taken to have returned to the first.
-    rows = rows.drop_duplicates("quantity", keep="first" if name == "A2BHrtn" else "last")
-    ends = (rows[end].fillna(rows["median"]) for end in ("median", "low", "high"))
-    return {quantity: Spread(*values) for quantity, *values in zip(rows["quantity"], *ends, strict=True)}
-
-
-@cache
-def operating_model(name: str = BASELINE) -> OperatingModel:
-    if name in NOT_REPRODUCIBLE:
-        raise InputError(f"{name} is not reproducible. {NOT_REPRODUCIBLE[name]}")
-    baseline, none = _printed(BASELINE), Spread(0, 0, 0)
-    constant_m = dict.fromkeys(("juvenile_mortality_sd", "adult_mortality_sd", "mortality_correlation"), none)
-    spreads = {**baseline, **constant_m, **_printed(name)}
-    # Only the baseline's 1996 spawner biomass is printed. It is assumed to keep its size on the survey's scale.
-    threshold = datasets.load("omp_table_2").query("model == 'OMP-18rev' and quantity == 'risk_threshold'").iloc[0]
-    scale = baseline["november_bias"].median / spreads["november_bias"].median
-    spreads["risk_threshold"] = Spread(threshold["median"], threshold["low"], threshold["high"]).times(scale)
-    curve = {"AR": Curve.RICKER, "AHS": Curve.HOCKEY_STICK}.get(name, Curve.BEVERTON_HOLT)
-    if curve == Curve.HOCKEY_STICK:
-        spreads["recruitment_sd"] = baseline["recruitment_sd"]
-        spreads["hinge_share"] = Spread(
-            *(b / k for b, k in zip(spreads["b"], spreads["carrying_capacity"], strict=True))
+    @property
+    def terms(self) -> Terms:
+        first = draws.START_YEAR + 2
+        basis = "Simulated by our reconstruction, not by the authors' model"
+        if self.stock.draws is not None:
+            basis = "Simulated from your draws, with our reconstruction of the fishery"
+        source = f"rebuilt from {datasets.OMP_2021} and its annex"
+        last = first + int(self.assumptions.years) - 1
+        return Terms(
+            draws.START_YEAR, first, last, f"{draws.RISK_YEAR} level", "November", basis, source, _PAPER_FIGURES
         )
-    return OperatingModel(name, spreads, curve, plus_group=name != "A4")
+
+    @property
+    def reference(self) -> "Anchovy | None":
+        return None if self.stock.draws is None else replace(self, stock=printed_stock())
+
+    def assuming(self, **changes: float) -> "Anchovy":
+        return replace(self, assumptions=self.assumptions.changed(changes))
+
+    def draw(self, generator: np.random.Generator, simulations: int) -> Futures:
+        return anchovy_futures.draw(self.stock, self.assumptions, generator, len(self.terms.years), simulations)
+
+    def project(self, futures: Futures, rule: HarvestRule | None, *, detail: bool) -> dict[str, Array]:
+        return anchovy_projection.project(self.stock, self.assumptions, self.terms, futures, rule, detail)
+
+    def own_statistics(self, run: Trajectories) -> dict[str, Statistic]:
+        return {
+            "predation_loss_kt": spread(run["predation_loss"][run.terms.projected], mean=True),
+            **({} if run.rule is None else _metarule_statistics(run, run.rule.critical_biomass)),
+        }
+
+    def settings(self) -> dict[str, str]:
+        return self.assumptions.settings()
+
+    def unused(self) -> set[str]:
+        """The assumptions that this stock has no need of."""
+        own = self.stock.draws
+        if own is None:
+            return {"start_maturity"} | ({"threshold_scaling"} if self.stock.bias_ratio == 1 else set())
+        replaced = {
+            draws.NUMBERS[0]: ("start_age1", "start_maturity"),
+            "biomass_2019": ("start_maturity",),
+            draws.WEIGHTS[0]: ("true_weight_age1", "true_weight_age2", "weight_age3", "weight_age4"),
+            draws.MATURITIES[0]: ("maturity_age1", "maturity_age2", "maturity_age3"),
+        }
+        return {*GROUPS["Posterior"], *(name for column, names in replaced.items() if column in own for name in names)}
+
+    def _nearest(self, name: str, value: float) -> float:
+        """As far towards `value` as the other assumptions allow."""
+        assumed = self.assumptions
+        early = max(assumed.adult_catch_date, assumed.early_catch_date)
+        low, high = {
+            "main_catch_date": (assumed.survey_start, np.inf),
+            "survey_start": (early, assumed.main_catch_date),
+            "adult_catch_date": (-np.inf, assumed.survey_start),
+            "early_catch_date": (-np.inf, assumed.survey_start),
+            "adult_share": (0, 1 - assumed.early_share),
+            "early_share": (0, 1 - assumed.adult_share),
+        }.get(name, (-np.inf, np.inf))
+        return min(max(value, low), high)
+
+    def variations(self) -> list[Variation]:
+        found, unused = [], self.unused()
+        for name, about in ASSUMPTIONS.items():
+            if about.plausible and name not in unused:
+                low, high = (self._nearest(name, end) for end in about.plausible)
+                models = self.assuming(**{name: low}), self.assuming(**{name: high})
+                found.append(Variation(about.parameter.label, (low, high), models))
+        return found
+
+    def alternatives(self) -> list[Alternative]:
+        described = datasets.load("annex_models").set_index("model")["description"]
+        found = [] if self.stock.draws is None else [Alternative(self.name, "Your draws", self)]
+        for name in recommended():
+            if name in NOT_REPRODUCIBLE:
+                found.append(Alternative(name, described[name], None, f"Not reproducible. {NOT_REPRODUCIBLE[name]}"))
+            else:
+                model = replace(self, stock=printed_stock(name))
+                found.append(Alternative(name, described[name], model, CAVEATS.get(name, "")))
+        return found
 
 
-def from_draws(name: str, draws: pd.DataFrame) -> OperatingModel:
-    """The baseline, with whatever the draws supply in place of its printed spreads."""
-    curve = Curve(draws["curve"].iloc[0]) if "curve" in draws else Curve.BEVERTON_HOLT
-    if curve == Curve.HOCKEY_STICK and "hinge_share" not in draws:
-        raise InputError("Draws for a hockey stick need a column for its hinge, as a share of carrying capacity.")
-    plus_group = "plus_group" not in draws or bool(draws["plus_group"].iloc[0])
-    numeric = draws.drop(columns=["curve", "plus_group"], errors="ignore")
-    return OperatingModel(name, operating_model().spreads, curve, plus_group, numeric)
+STATISTICS = definitions(Anchovy())
+"""Those of the paper's Table 3, and two more."""
+
+
+def operating_model(name: str = BASELINE) -> Anchovy:
+    return Anchovy(printed_stock(name))
+
+
+def from_draws(name: str, table: pd.DataFrame) -> Anchovy:
+    if reason := draws.refusal(table):
+        raise InputError(reason)
+    spreads = {quantity: printed_stock().spreads[quantity] for quantity in (*BORROWED, *_CONSTANT_M)}
+    plus_group = "plus_group" not in table or bool(table["plus_group"].iloc[0])
+    numeric = table.drop(columns=["curve", "plus_group"], errors="ignore")
+    return Anchovy(Stock(name, spreads, draws.curve_of(table), plus_group, numeric))

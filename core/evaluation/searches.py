@@ -1,39 +1,32 @@
-"""Many rules against the same futures: grids, tuning and robustness."""
+"""Many rules, or many models, against the same random numbers: grids, robustness and sensitivity."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
-from ..errors import check_range
+from ..arrays import Array
 from ..harvest.parameters import HarvestRule
-from ..memo import Progress, memoised, no_progress
-from .futures import Setup, draw
-from .operating_models import operating_model, reproducible
-from .simulation import simulate
-from .statistics import Outcome, outcome
-
-HIGHEST_ALPHA = 4.0
-
-
-@memoised(32)
-def outcomes(setup: Setup, rules: Sequence[HarvestRule | None], *, progress: Progress = no_progress) -> list[Outcome]:
-    futures, found = draw(setup), []
-    for done, rule in enumerate(rules):
-        progress(done / len(rules))
-        found.append(outcome(simulate(setup, futures, rule, predation=False)))
-    return found
+from ..memo import Progress, no_progress
+from .futures import FEW, Setup
+from .interface import OperatingModel
+from .simulation import outcomes
+from .statistics import Outcome
 
 
 def grid(
-    setup: Setup, rule: HarvestRule, points: Sequence[tuple[float, float]], *, progress: Progress = no_progress
+    setup: Setup,
+    rule: HarvestRule,
+    points: Sequence[Mapping[str, Any]],
+    *,
+    progress: Progress = no_progress,
 ) -> pd.DataFrame:
-    """Risk and mean catch at each (alpha, Bcrit)."""
-    rules = [replace(rule, alpha=float(alpha), critical_biomass=float(critical)) for alpha, critical in points]
-    table = pd.DataFrame(points, columns=["alpha", "critical_biomass_kt"], dtype=float)
+    """Risk and mean catch with the rule's parameters changed to each point's values."""
+    rules = [replace(rule, **point) for point in points]
     found = pd.DataFrame(outcomes(setup, rules, progress=progress), columns=["risk", "risk_se", "mean_catch_kt"])
-    return table.join(found)
+    return pd.DataFrame(points, dtype=float).join(found)
 
 
 def is_efficient(table: pd.DataFrame) -> "pd.Series[bool]":
@@ -42,46 +35,38 @@ def is_efficient(table: pd.DataFrame) -> "pd.Series[bool]":
     return (ordered > ordered.cummax().shift(fill_value=-1.0)).reindex(table.index)
 
 
-class Tuning(NamedTuple):
-    alpha: float
-    outcome: Outcome
-    reached: bool
-    """False if even an alpha of 0 is riskier than wanted; `outcome` is then the lowest risk that is reachable."""
-    at_limit: bool
-    """True if the highest alpha tried is still safe enough."""
+def part_of(progress: Progress, done: int, parts: int) -> Progress:
+    """For one of several equal parts of the work."""
+    return lambda fraction: progress((done + fraction) / parts)
 
 
-@memoised(32)
-def tune(setup: Setup, rule: HarvestRule, risk: float, *, progress: Progress = no_progress) -> Tuning:
-    """The largest alpha, to three decimals, whose risk is no more than `risk`."""
-    check_range("The risk level", risk, 0, 1)
-    futures, steps = draw(setup), round(HIGHEST_ALPHA * 1000)
-    tried: dict[int, Outcome] = {}
-
-    def safe(thousandths: int) -> bool:
-        progress(len(tried) / (steps.bit_length() + 2))
-        tried[thousandths] = outcome(simulate(setup, futures, replace(rule, alpha=thousandths / 1000), predation=False))
-        return tried[thousandths].risk <= risk
-
-    if not safe(0):
-        return Tuning(0.0, tried[0], reached=False, at_limit=False)
-    # Simulated risk is a step function of alpha, so bisection suits it and a root finder does not.
-    low, high = (steps, steps) if safe(steps) else (0, steps)
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (middle, high) if safe(middle) else (low, middle)
-    return Tuning(low / 1000, tried[low], reached=True, at_limit=low == steps)
+def under_each(
+    setup: Setup,
+    models: Sequence[OperatingModel],
+    rules: Sequence[HarvestRule | None],
+    progress: Progress = no_progress,
+) -> list[list[Outcome]]:
+    """By model, each rule's outcome."""
+    return [
+        outcomes(replace(setup, model=model), rules, progress=part_of(progress, done, len(models)))
+        for done, model in enumerate(models)
+    ]
 
 
-@memoised(8)
-def robustness(
-    setup: Setup, rules: Mapping[str, HarvestRule | None], *, progress: Progress = no_progress
-) -> dict[str, dict[str, Outcome]]:
-    """By recommended operating model that can be rebuilt, each rule's outcome."""
-    names, found = reproducible(), {}
-    for done, name in enumerate(names):
-        progress(done / len(names))
-        found[name] = dict(
-            zip(rules, outcomes(replace(setup, model=operating_model(name)), list(rules.values())), strict=True)
-        )
-    return found
+class Sensitivity(NamedTuple):
+    label: str
+    values: tuple[float, float]
+    shifts: Array
+    """By rule, how far its risk moves at each of the two values."""
+
+
+def sensitivity(
+    setup: Setup, rules: Sequence[HarvestRule | None], most: int | None = None, progress: Progress = no_progress
+) -> list[Sensitivity]:
+    """The model's first `most` assumptions, varied one at a time."""
+    variations = setup.model.variations()[:most]
+    models = [setup.model, *(model for variation in variations for model in variation.models)]
+    found = under_each(replace(setup, simulations=min(setup.simulations, FEW)), models, rules, progress)
+    risks = np.array([[outcome.risk for outcome in row] for row in found])
+    shifts = (risks[1:] - risks[0]).reshape(len(variations), 2, len(rules))
+    return [Sensitivity(one.label, one.values, shift.T) for one, shift in zip(variations, shifts, strict=True)]

@@ -7,57 +7,60 @@ import numpy as np
 from ..arrays import Array
 from ..harvest.parameters import HarvestRule
 from ..memo import Progress, memoised, no_progress
-from .futures import Setup, draw
+from .futures import Setup
+from .interface import Statistic
+from .quantiles import quantiles
 from .simulation import simulate
-from .statistics import PROJECTED, Outcome, Statistic, depletion, exploitation_rate, outcome, quantiles, statistics
+from .statistics import EARLY_YEARS, Outcome, depletion, exploitation_rate, outcome, statistics
 
 CHANCES = (0.025, 0.05, 0.1, 0.5, 0.9, 0.95, 0.975)
 BIN_EDGES = (0, 50, 100, 150, 200, 250, 300, np.inf)
-_SAMPLE_RUNS, _DECISION_RUNS = 5, 40
+_SAMPLE_RUNS = 40
 
 
 @dataclass(frozen=True, eq=False)
 class Summary:
-    years: np.ndarray
     outcome: Outcome
     statistics: dict[str, Statistic]
-    fans: dict[str, Array]
-    """By chance and year."""
+    spawners: Array
+    """By chance and year. The page opens on this fan; the others are made when they are asked for."""
     samples: dict[str, Array]
-    threshold: Array
-    """The 5%, 50% and 95% points of the 1996 spawner biomass."""
-    histograms: dict[str, Array]
-    """For 2021 to 2023, the share of runs in each bin."""
-    decisions: tuple[Array, Array]
-    """Some of the November surveys that the rule answered, and the TACs before them."""
+    """The first few runs of each yearly series."""
+    limit: Array
+    """Its 5%, 50% and 95% points."""
 
 
 @memoised(128)
 def summarise(setup: Setup, rule: HarvestRule | None, *, progress: Progress = no_progress) -> Summary:
-    futures = draw(setup)
-    run = simulate(setup, futures, rule, progress=progress)
-    unfished = run if rule is None else simulate(setup, futures, None, predation=False)
-    fans = {
-        name: quantiles(getattr(run, name), CHANCES)
-        for name in ("spawners", "biomass", "survey", "catch", "predation_loss")
-    }
-    fans["exploitation"] = quantiles(exploitation_rate(run), CHANCES)
-    measures = ("spawners", "biomass")
-    fans |= {
-        f"{name}_depletion": quantiles(depletion(getattr(run, name), getattr(unfished, name)), CHANCES)
-        for name in measures
-    }
-    histograms = {
-        name: np.array([np.histogram(year, BIN_EDGES)[0] / len(year) for year in getattr(run, name)[PROJECTED][:3]])
-        for name in ("catch", "initial_tac")
-    }
+    run = simulate(setup, rule, progress=progress)
     return Summary(
-        run.years,
         outcome(run),
-        statistics(run),
-        fans,
-        {name: getattr(run, name)[:, :_SAMPLE_RUNS].copy() for name in measures},
-        quantiles(run.parameters["risk_threshold"], (0.05, 0.5, 0.95)),
-        histograms,
-        (run.survey[2:-1, :_DECISION_RUNS].flatten(), run.final_tac[2:-1, :_DECISION_RUNS].flatten()),
+        statistics(setup.model, run),
+        quantiles(run["spawners"], CHANCES),
+        {name: values[:, :_SAMPLE_RUNS].copy() for name, values in run.series.items() if values.ndim == 2},
+        quantiles(run["limit"], (0.05, 0.5, 0.95)),
     )
+
+
+@memoised(128)
+def _fans(setup: Setup, rule: HarvestRule | None, names: tuple[str, ...]) -> list[Array]:
+    run = simulate(setup, rule)
+    return [quantiles(exploitation_rate(run) if name == "exploitation" else run[name], CHANCES) for name in names]
+
+
+def fans(setup: Setup, rule: HarvestRule | None, *names: str) -> list[Array]:
+    """For each yearly series named, or the exploitation rate, its quantiles by chance and year."""
+    return [summarise(setup, rule).spawners] if names == ("spawners",) else _fans(setup, rule, names)
+
+
+@memoised(16)
+def depletion_fan(setup: Setup, rule: HarvestRule, measure: str) -> Array:
+    return quantiles(depletion(simulate(setup, rule)[measure], simulate(setup, None)[measure]), CHANCES)
+
+
+@memoised(16)
+def early_histograms(setup: Setup, rule: HarvestRule, names: tuple[str, ...]) -> list[Array]:
+    """For each series named and each of the first years, the share of runs in each bin."""
+    run = simulate(setup, rule)
+    early = (run[name][run.terms.projected][:EARLY_YEARS] for name in names)
+    return [np.array([np.histogram(year, BIN_EDGES)[0] / len(year) for year in years]) for years in early]

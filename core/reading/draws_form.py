@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError
-from ..evaluation.futures import Setup, draw
-from ..evaluation.operating_models import from_draws
+from ..evaluation import draws
+from ..evaluation.operating_models import BORROWED, Anchovy
 from ..recruitment import Curve
 from ..text import listing
 from . import vocabulary as words
@@ -13,7 +13,17 @@ from .form import Column, Field, Form, Kind
 from .forms import mass_field
 from .joining import joined, refuse
 
-_DRAW_FIELDS = (
+_TEMPLATE_DRAWS = 200
+
+
+def _at_age(names: list[str], label: str, needs: words.Words, units: words.Units, high: float) -> list[Field]:
+    return [
+        Field(name, f"{label} at age {age}", (needs, (str(age),)), units=units, high=high)
+        for age, name in zip(draws.AGES, names, strict=True)
+    ]
+
+
+_IN_TEMPLATE = (
     mass_field("carrying_capacity", "Carrying capacity", ("k", "capacity")),
     Field("steepness", "Steepness", (("h", "steepness"),), high=1),
     Field("recruitment_sd", "Recruitment spread", (("sigma r", "sigmar", "sig r"),), high=4, priority=0.5),
@@ -22,8 +32,15 @@ _DRAW_FIELDS = (
     Field("recruit_variance", "Additional recruit survey variance", (("lambda", "additional"),), high=10),
     mass_field("spawners_2019", "Spawner biomass 2019", ("2019",)),
     mass_field("risk_threshold", "Spawner biomass 1996", ("1996", "threshold")),
+    mass_field("biomass_2019", "Total biomass 2019", ("total", "b"), ("2019",)),
     Field("juvenile_mortality", "Juvenile M", (("mj", "m j"),), high=5),
     Field("adult_mortality", "Adult M", (("mad", "m ad"),), high=5),
+)
+_DRAW_FIELDS = (
+    *_IN_TEMPLATE,
+    *_at_age(draws.NUMBERS, "Numbers", words.NUMBERS, words.COUNT, 1e5),
+    *_at_age(draws.WEIGHTS, "Weight", words.WEIGHT, words.BODY_MASS, 100),
+    *_at_age(draws.MATURITIES, "Maturity", ("maturity", "mature", "mat"), words.FRACTION, 1),
     Field("hinge_share", "Hinge share", (("hinge",),), high=1),
     Field("curve", "Curve", (("curve",),), Kind.TEXT),
 )
@@ -41,25 +58,28 @@ def _draws(columns: list[Column], notes: list[str]) -> pd.DataFrame:
             column.values = np.array([words.normalised(name).replace(" ", "-") for name in column.values], dtype=object)
             refuse(column, ~np.isin(column.values, list(Curve)), f"the curve must be {listing(list(Curve), 'or')}")
             refuse(column, column.values != column.values[0], "every draw needs the same curve")
-        elif not column.has_role("recruitment_sd", "recruit_variance"):
+        elif not column.has_role("recruitment_sd", "recruit_variance", *draws.NUMBERS, *draws.MATURITIES):
             refuse(column, column.values == 0, "this must be above zero")
     table = joined(columns, [], complete=[field.name for field in _DRAW_FIELDS])
-    from_draws("", table)
-    if absent := [field.label for field in _DRAW_FIELDS[:8] if field.name not in table]:
-        notes.append(f"Still drawn from the printed baseline: {listing(absent)}.")
+    if reason := draws.refusal(table):
+        raise InputError(reason)
+    if absent := [field.label for field in _DRAW_FIELDS if field.name in BORROWED and field.name not in table]:
+        notes.append(f"Taken from the printed baseline: {listing(absent)}.")
     return table
 
 
 def _draws_template() -> pd.DataFrame:
-    drawn = draw(Setup(simulations=200)).parameters
-    return pd.DataFrame({field.heading: drawn[field.name].round(4) for field in _DRAW_FIELDS[:8]})
+    drawn = Anchovy().draw(np.random.default_rng(1), _TEMPLATE_DRAWS).parameters
+    return pd.DataFrame(
+        {field.heading: np.resize(drawn[field.name], _TEMPLATE_DRAWS).round(4) for field in _IN_TEMPLATE}
+    )
 
 
 DRAWS = Form(
     "Simulated posterior draws",
-    "A row for each posterior draw. A column that is left out is still drawn from the printed baseline. "
-    "Optional: juvenile "
-    "and adult M, the curve, and a hockey stick's hinge share. The template holds simulated draws.",
+    "A row for each posterior draw. The draws must make one stock: its productivity, both survey biases, and its own "
+    "spawners of 1996 and 2019. Optional: the 2019 total, M, the curve, a hockey stick's hinge share, and 2019's "
+    "numbers with weight and maturity at ages 1 to 4+. The template holds simulated draws.",
     _DRAW_FIELDS,
     _draws,
     _draws_template,

@@ -1,26 +1,44 @@
-"""Tables 3 and 4, against our reconstruction."""
+"""Tables 3 and 4 and the starting stock, against our reconstruction."""
+
+import numpy as np
 
 from .. import datasets
 from ..evaluation.futures import Setup
-from ..evaluation.searches import outcomes
-from ..harvest.parameters import PRESETS, HarvestRule
+from ..evaluation.paper_runs import ANCHOR, PaperRuns
+from ..evaluation.simulation import simulate
+from ..evaluation.statistics import statistics
+from ..evaluation.stocks import BASELINE
+from ..harvest.parameters import PRESETS
 from .comparison import Comparison
 
-SIMULATIONS = 5000
-SOURCE = f"{datasets.OMP_2021}, Tables 3 and 4; ours is a reconstruction, with {SIMULATIONS} simulations"
+TABLE_3_RISK, TABLE_4_RISK, CATCH_KT, YEARLY_CHANCE, START_SHARE = 0.01, 0.006, 3.0, 0.02, 0.02
+"""The agreement that the docs claim."""
+SOURCE = f"{datasets.OMP_2021}, Tables 3 and 4, and its annex's Table 1; ours is a reconstruction"
+NEAR_YEARS = (2020, 2021, 2022)
 
 
-def comparisons() -> list[Comparison]:
-    table_3 = datasets.load("omp_table_3").pivot_table(
-        index="candidate", columns="statistic", values="value", sort=False
-    )
-    # CMPa to c were run without the fixed TAC for 2021, which our simulation always has.
-    table_3 = table_3.drop(index=["CMPa", "CMPb", "CMPc"])
-    cases = [(name, PRESETS.get(name), risk, catch) for name, risk, catch in table_3[["risk", "catch_kt"]].itertuples()]
-    for alpha, critical, risk, catch in datasets.load("omp_table_4").itertuples(index=False):
-        cases.append((f"α {alpha}, Bcrit {critical}", HarvestRule(alpha, critical), risk, catch))
-    ours, found = outcomes(Setup(simulations=SIMULATIONS), [rule for _, rule, _, _ in cases]), []
-    for (name, _, risk, catch), outcome in zip(cases, ours, strict=True):
-        found.append(Comparison(f"Risk: {name}", risk, outcome.risk, 0.015, 3))
-        found.append(Comparison(f"Mean catch (kt): {name}", catch, outcome.mean_catch, 10, 1))
+def _start_and_first_years(setup: Setup) -> list[Comparison]:
+    run, found = simulate(setup, PRESETS[ANCHOR]), []
+    annex = datasets.load("annex_posteriors").set_index(["model", "quantity"])["median"].to_dict()
+    for name, label in (("biomass", "Total biomass"), ("spawners", "Spawner biomass")):
+        printed, ours = annex[BASELINE, f"{name}_2019"], float(np.median(run[name][0]))
+        found.append(Comparison(f"{label} in 2019, median (kt)", printed, ours, START_SHARE * printed, 0))
+    table_3 = datasets.load("omp_table_3").set_index(["candidate", "statistic"])["value"].to_dict()
+    computed = statistics(setup.model, run)
+    for year in NEAR_YEARS:
+        name, quantity = f"below_threshold_{year}", f"Chance below the 1996 level in {year}: {ANCHOR}"
+        found.append(Comparison(quantity, table_3[ANCHOR, name], computed[name].value, YEARLY_CHANCE, 3))
+    return found
+
+
+def comparisons(paper_runs: PaperRuns | None = None) -> list[Comparison]:
+    paper_runs = paper_runs or PaperRuns()
+    found = _start_and_first_years(paper_runs.setup(ANCHOR))
+    for name, risk in datasets.load("omp_table_3").query("statistic == 'risk'")[["candidate", "value"]].to_numpy():
+        found.append(Comparison(f"Risk: {name}", risk, paper_runs.candidate(name).risk, TABLE_3_RISK, 3))
+    cells = datasets.load("omp_table_4").to_numpy()
+    for (alpha, critical, risk, catch), ours in zip(cells, paper_runs.table_4(), strict=True):
+        name = f"α {alpha:g}, Bcrit {critical:g}"
+        found.append(Comparison(f"Risk: {name}", risk, ours.risk, TABLE_4_RISK, 3))
+        found.append(Comparison(f"Mean catch (kt): {name}", catch, ours.mean_catch, CATCH_KT, 1))
     return found

@@ -1,0 +1,115 @@
+"""How far the assumptions move a rule's risk, its difference from another rule, and its tuning."""
+
+import numpy as np
+import pandas as pd
+
+from ..evaluation.futures import FEW, Setup
+from ..evaluation.searches import sensitivity
+from ..evaluation.simulation import outcomes
+from ..evaluation.tuning import Tuning, tuned_under_first_variation, with_value
+from ..exhibit import AS_GIVEN, Exhibit
+from ..harvest.parameters import PARAMETERS, HarvestRule, rule_name
+from ..memo import Progress, no_progress
+from ..text import number, quantity
+from .evaluation_runs import LESS_SURE, Comparison, simulated
+from .plot import Plot, hover
+from .theme import BLUE, VERMILION
+
+_CHARTED = 10
+"""The rest are too short to see, and stay in the chart's data."""
+
+
+def level_caution(setup: Setup, rule: HarvestRule | None, risk: float) -> str:
+    (leading,) = sensitivity(setup, [rule], 1)
+    low, high = (number(end, 2) for end in np.clip(risk + np.sort([0, *leading.shifts[0]])[[0, -1]], 0, 1))
+    return f"{LESS_SURE}." if low == high else f"{LESS_SURE}: one assumption alone moves it from {low} to {high}."
+
+
+def tuned_text(found: Tuning, value: float) -> str:
+    """With only the digits that the tuning has earned."""
+    return number(round(value, found.decimals), max(found.decimals, 0))
+
+
+def tuned_value(found: Tuning) -> str:
+    # An end of the range searched is exact, and need not fall on an earned digit.
+    exact = found.at_limit or not found.reached or found.value != round(found.value, found.decimals)
+    text, unit = number(found.value) if exact else tuned_text(found, found.value), PARAMETERS[found.parameter].unit
+    return f"{text} {unit}".strip()
+
+
+def tuning_note(found: Tuning, level: float) -> str:
+    runs = f"over {number(found.simulations)} simulations"
+    if not found.reached:
+        safest = quantity(found.value, PARAMETERS[found.parameter].unit)
+        return f"No value reaches {number(level)}. This is the risk at {safest}, the safest tried, {runs}."
+    achieved = f"Risk {number(found.outcome.risk, 3)} and mean catch {number(found.outcome.mean_catch, 0)} kt, {runs}."
+    if found.at_limit:
+        return f"That is the boldest value tried, and its risk is still below the level. {achieved}"
+    return (
+        f"95% interval {tuned_text(found, found.low)} to {tuned_text(found, found.high)}, from chance alone. {achieved}"
+    )
+
+
+def tuning_caution(setup: Setup, rule: HarvestRule, found: Tuning) -> str:
+    leading, ends = setup.model.variations()[0], tuned_under_first_variation(setup, rule, found)
+    (low, high), (at_low, at_high) = map(number, leading.values), (tuned_text(found, end) for end in ends)
+    caution = f"With “{leading.label}” at {low} or {high}, it would be about {at_low} or {at_high}."
+    if setup.simulations == found.simulations:
+        return caution
+    (usual,) = outcomes(setup, [with_value(rule, found.parameter, found.value)])
+    return (
+        f"{caution} Tuning needs more simulations than the {number(setup.simulations)} used elsewhere, which put this "
+        f"value's risk at {number(usual.risk, 3)} ± {number(usual.risk_se, 3)}."
+    )
+
+
+def sensitivity_chart(
+    runs: Comparison, other_name: str, other: HarvestRule | None, progress: Progress = no_progress
+) -> Exhibit:
+    setup, risk = runs.setup, runs.fished.outcome.risk
+    found = sorted(
+        sensitivity(setup, [runs.rule, other], progress=progress), key=lambda one: -np.ptp([0, *one.shifts[0]])
+    )
+    difference = risk - outcomes(setup, [other])[0].risk
+    levels = np.array([one.shifts[0] for one in found])
+    gaps = levels - [one.shifts[1] for one in found]
+    names = [f"{one.label}: {number(one.values[0])} to {number(one.values[1])}" for one in found[:_CHARTED]]
+    rows = {"type": "category", "autorange": "reversed", "dtick": 1}
+    plot = Plot("Change in risk", "", x_axis={"showgrid": True}, y_axis=rows, height=110 + 32 * len(names))
+    for label, shifts, style in (
+        (f"This rule's risk, now {number(risk, 3)}", levels, BLUE),
+        (f"Its difference from {other_name}, now {difference:+z.3f}", gaps, VERMILION),
+    ):
+        low, high = shifts[:_CHARTED].min(axis=1, initial=0), shifts[:_CHARTED].max(axis=1, initial=0)
+        spans = hover([f"{start:+z.3f} to {end:+z.3f}" for start, end in zip(low, high, strict=True)], "%{customdata}")
+        plot.bars(high - low, names, label, style, base=low.tolist(), orientation="h", **spans)
+    plot.mark_x(0)
+    values = np.array([one.values for one in found], dtype=float)
+    columns = {
+        f"{heading} {end}": column
+        for heading, pairs in (
+            ("Value,", values),
+            ("Risk at the", risk + levels),
+            ("Difference at the", difference + gaps),
+        )
+        for end, column in zip(("low end", "high end"), pairs.T, strict=True)
+    }
+    largest = (
+        f"One assumption moves the risk by up to {number(np.abs(levels).max(), 3)}, and its difference from "
+        f"{other_name} by up to {number(np.abs(gaps).max(), 3)}."
+    )
+    caption = (
+        f"{largest} Each is moved alone, over an assumed range, in {number(min(setup.simulations, FEW))} simulations. "
+        f"The chart has the {len(names)} that matter most, and its data all {len(found)}."
+    )
+    return simulated(
+        setup,
+        runs.rule,
+        f"How far each assumption moves the risk: {rule_name(runs.rule)}",
+        pd.DataFrame({"Assumption": [one.label for one in found], **columns}),
+        caption,
+        figure=plot.figure(barmode="group"),
+        alt=largest,
+        decimals=dict(zip(columns, (AS_GIVEN, AS_GIVEN, 3, 3, 3, 3), strict=True)),
+        settings={"Compared with": other_name},
+    )
