@@ -1,6 +1,8 @@
 """What TAC does a survey result give, and why?"""
 
+from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -106,8 +108,7 @@ def draw(page: Page) -> None:
         else:
             answer(page, case)
 
-    def view(label: str, show: object) -> View:
-        assert callable(show)
+    def view(label: str, show: Callable[[Page, Any], None]) -> View:
         return label, (lambda: text.small("Mend the input above to see this.")) if case is None else partial(
             show, page, case
         )

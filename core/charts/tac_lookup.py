@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -18,14 +19,10 @@ from .theme import BLUE, GREEN, GREY, PURPLE, VERMILION, series_style
 _ZONE_LOOKS = {2: [(VERMILION, 0.42)], 1: [(VERMILION, 0.22)], 0: [(BLUE, 0.08), (GREY, 0.2), (GREEN, 0.14)]}
 
 
-def exhibit(
-    case: Case, title: str, table: pd.DataFrame, caption: str, *, surveys: bool = True, **more: object
-) -> Exhibit:
-    """With the case's basis, source and settings; `settings` adds to those."""
-    extra = more.pop("settings", {})
-    assert isinstance(extra, Mapping)
-    all_settings = {**settings(case, surveys=surveys), **extra}
-    return Exhibit(title, table, caption, case.naming.basis, case.naming.source, all_settings, **more)  # type: ignore[arg-type]
+def exhibit(case: Case, title: str, table: pd.DataFrame, caption: str, **more: Any) -> Exhibit:
+    """With the case's basis, source and settings, unless `more` has others."""
+    usual = {"basis": case.naming.basis, "source": case.naming.source, "settings": settings(case)}
+    return Exhibit(title, table, caption, **{**usual, **more})
 
 
 def survey_scale(case: Case, other: Case) -> float:
@@ -80,7 +77,8 @@ def rule_curve(case: Case, others: Mapping[str, Case], pins: Mapping[str, Case])
         f"{tac} against the {naming.survey}",
         pd.DataFrame(columns),
         " ".join(caption) or f"The ring is this year's {naming.survey}.",
-        settings={
+        settings=settings(case)
+        | {
             f"Pin {label}": f"{pin.naming.rule} at {figure(pin.survey, pin.survey_about.unit)}"
             for label, pin in shown.items()
         },

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -69,7 +70,7 @@ def advice_note(case: Case, *remarks: str) -> list[Exhibit]:
 
 
 def _answer_table(
-    case: Case, title: str, caption: str, first: Mapping[str, Sequence[object]], cases: Sequence[Case], **more: object
+    case: Case, title: str, caption: str, first: Mapping[str, Sequence[object]], cases: Sequence[Case], **more: Any
 ) -> Exhibit:
     """A row for each of `cases`, with its observations and its TACs in the first case's unit."""
     unit, decisions = case.naming.tac_unit, [one.decisions() for one in cases]
@@ -87,7 +88,7 @@ def _answer_table(
                 tac_decimals(unit, np.nanmax(tacs)),
             )
             table[f"{name} set by"] = [str(one.clause) if one else "–" for one in made]
-    return replace(exhibit(case, title, table, caption, decimals=places), **more)  # type: ignore[arg-type]
+    return exhibit(case, title, table, caption, decimals=places, **more)
 
 
 def _described(case: Case) -> str:

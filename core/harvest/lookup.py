@@ -114,7 +114,10 @@ class Scenario:
             axes = [np.linspace(low, high, points) for low, high in ends]
             tacs = final_tac(self.rule, self.biomass, self.recruits, self.initial, Season(*np.ix_(*axes))).tac
             best = np.unravel_index(np.argmax(sign * tacs), tacs.shape)
-            ends = [(axis[max(at - 1, 0)], axis[min(at + 1, points - 1)]) for axis, at in zip(axes, best, strict=True)]
+            ends = [
+                (axis[max(int(at) - 1, 0)], axis[min(int(at) + 1, points - 1)])
+                for axis, at in zip(axes, best, strict=True)
+            ]
         return float(tacs[best])
 
     @cached_property

@@ -106,7 +106,7 @@ def _input(name: str, content: object, unit: str) -> Input:
 def _parameter(name: str, content: object) -> Named:
     """Its value is checked by the part that uses it, so that a refusal names that part."""
     _check_name(name)
-    given = _table(content, ("value", "label")) if isinstance(content, dict) else {"value": content}
+    given: Document = _table(content, ("value", "label")) if isinstance(content, dict) else {"value": content}
     label = _text("label", given.get("label") or capitalised(name.replace("_", " ")), 80)
     return Named(given.get("value"), Parameter(label, LARGEST, 1))
 

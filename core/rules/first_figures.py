@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..arrays import Array, Values
+from ..arrays import Values
 from ..errors import InputError
 from ..text import capitalised, listing
 from .inputs import Told, mean
@@ -85,7 +85,7 @@ class Curve(FirstFigure):
         below, above = ((0.0, bottom), (0.0, top)) if self.beyond == "flat" else (found[0][2:], found[-1][2:])
         return [(0.0, first, *below), *found, (last, math.inf, *above)]
 
-    def _height(self, value: Values) -> Array:
+    def _height(self, value: Values) -> Values:
         across, up = np.array(self.points[::-1]).T
         # Mirrored, because NumPy takes a jump's right-hand side.
         height = np.interp(-value, -across, up)

@@ -114,7 +114,7 @@ def tac_text(kilotonnes: float, unit: str) -> str:
 
 def figure(value: Values, unit: str = "") -> str:
     """A number within the working: enough digits to follow it with a calculator."""
-    return quantity(float(f"{float(value):.6g}") if abs(value) < 1e5 else round(float(value)), unit)
+    return quantity(float(f"{float(value):.6g}") if abs(float(value)) < 1e5 else round(float(value)), unit)
 
 
 def share_text(share: float) -> str:

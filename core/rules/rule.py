@@ -132,7 +132,9 @@ class Rule:
         Nothing is checked, as a simulation calls this in its inner loop: one case goes through `ask`.
         """
         years = [value for series in observed.values() for value in series]
-        shape = np.broadcast_shapes(*{np.shape(value) for value in (*years, previous_tac)})
+        shape = np.broadcast_shapes(
+            *{np.shape(value) for value in (*years, 0.0 if previous_tac is None else previous_tac)}
+        )
         out = np.empty(shape)
         if len(shape) != 1 or shape[0] <= _CHUNK:
             out[...] = self._tac(observed, previous_tac)

@@ -52,7 +52,10 @@ def editor(
     **options: Any,
 ) -> None:
     """`changed` gets the whole table after each edit that leaves every cell readable, before the page is computed."""
-    table, headers = table.astype(float).reset_index(drop=True), {name: name for name in table} | dict(labels or {})
+    table, headers = (
+        table.astype(float).reset_index(drop=True),
+        {name: name for name in table.columns} | dict(labels or {}),
+    )
     grid = st.session_state.setdefault(f"{key}.grid", _Grid())
     if grid.latest is None or not table.equals(grid.latest):
         grid.latest, grid.refused = table, []
@@ -91,7 +94,7 @@ def editor(
         ),
         key=widget_key,
         on_change=lambda: take(grid.rows(st.session_state[widget_key])),
-        column_config={name: st.column_config.TextColumn(headers[name], alignment="right") for name in table},
+        column_config={name: st.column_config.TextColumn(headers[name], alignment="right") for name in table.columns},
         hide_index=True,
         placeholder="–",
         **options,
