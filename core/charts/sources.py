@@ -3,7 +3,7 @@
 import pandas as pd
 
 from .. import datasets
-from ..evaluation.statistics import STATISTICS
+from ..evaluation.operating_models import STATISTICS
 from ..exhibit import AS_GIVEN, Exhibit
 from ..harvest.parameters import PARAMETERS
 from ..verification.comparison import AGREES, Comparison, agreement

@@ -16,8 +16,6 @@ from ..rules.questions import shape_remarks
 from ..rules.rule import Rule
 from . import files, flags, rule_flags
 from .output import print_json, print_table
-from .rule_flags import add_arguments as add_rule_arguments
-from .rule_flags import chosen as chosen_rule
 
 _SECOND_STAGE = ("recruits", *Season._fields)
 
@@ -35,7 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         parser.add_argument(
             f"--{name.replace('_', '-')}", type=flags.parameter(OBSERVATIONS[name]), metavar=unit, help=meaning
         )
-    add_rule_arguments(parser)
+    rule_flags.add_arguments(parser)
     parser.add_argument("--surveys", metavar="FILE", help="a rule's series, with years or with the oldest first")
     files.add_flags(parser)
 
@@ -110,7 +108,7 @@ def _print(case: Case, notes: list[str]) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    rule = chosen_rule(arguments, with_inputs=True)
+    rule = rule_flags.chosen(arguments, with_inputs=True)
     case: Scenario | RuleCase
     if isinstance(rule, HarvestRule):
         case = _anchovy(arguments, rule)
