@@ -3,11 +3,13 @@
 import streamlit as st
 
 from core import datasets
+from core.assessment import operating_draws
 from core.assessment.anchovy import AnchovyModel
+from core.assessment.fits import sample
 from core.assessment.fitting import Assessment
-from core.assessment.sampling import MAX_STEPS, USUAL_STEPS, operating_model_draws, sample
+from core.assessment.posterior import FEWEST_STEPS, MAX_STEPS, RUNS, USUAL_STEPS
 from core.charts import anchovy as charts
-from core.charts import anchovy_published, assessment, sources
+from core.charts import anchovy_published, sources
 from core.errors import InputError
 from core.meeting.model import OwnTable
 from core.memo import fingerprint
@@ -31,29 +33,42 @@ def lengths(page: Page, fit: Assessment) -> None:
     page.show(*fits[:1], charts.selectivity_chart(fit, model), *fits[1:])
 
 
-def posterior(page: Page, fit: Assessment) -> None:
-    model = annex_model(fit)
+def use_as_operating_model(page: Page, model: AnchovyModel, fit: Assessment) -> None:
+    name = "our anchovy posterior" + ("" if fit.sampled.converged else " (not converged)")
+    table = OwnTable(name, operating_draws.table(model, fit.sampled))
+    own_data.use(Inputs("rule_evaluation", [], []), "draws", table)
+    page.go_to("rule_evaluation")
+
+
+def posterior(page: Page, shown: views.ShownFit) -> None:
+    model = annex_model(shown.mode)
     with (inputs := row()):
-        steps = page.whole("steps", "Steps for each walker", USUAL_STEPS, 100, MAX_STEPS, step=2000)
-        seed = page.whole("seed", "Seed", 1, 0, 2**32 - 1, width=120)
+        steps = page.whole("steps", "Steps for each chain", USUAL_STEPS, FEWEST_STEPS, MAX_STEPS, step=2000)
+        seed = page.whole("seed", "Seed", 1, 0, 2**32 - 1, width=160)
         request = model.series, model.settings, steps, seed
         start = st.button("Sample the posterior", type="primary")
     if start:
         with page.progress("Sampling. Changing an input stops it.") as progress:
             st.session_state.posterior = fingerprint(request), sample(*request, progress=progress)
     made_for, found = st.session_state.get("posterior", (None, None))
-    if found is None or made_for != fingerprint(request):
-        text.small("Sampling takes about a minute on the public series, and several with length data.")
-        return
-    if not found.converged:
-        text.caveat("The chains have not converged. Run more steps before you rely on these draws.")
-    if inputs.button("Use as the operating model", icon=":material/arrow_forward:"):
-        name = "our anchovy posterior" + (" (not converged)" if not found.converged else "")
-        own_data.use(Inputs("rule_evaluation", [], []), "draws", OwnTable(name, operating_model_draws(model, found)))
-        page.go_to("rule_evaluation")
-    page.show(
-        charts.posterior_table(fit, found), charts.posterior_biomass(fit, found), charts.convergence_table(fit, found)
+    found, refusal = found if made_for == fingerprint(request) else None, operating_draws.refusal(model, shown.mode)
+    send = inputs.button(
+        "Use as the operating model", icon=":material/arrow_forward:", disabled=bool(refusal or not found)
     )
+    doubts = ["The chains have not converged. Run more steps before you rely on these draws."]
+    text.caveat(
+        *(doubts if found and not found.sampled.converged else []),
+        *([refusal] if refusal else operating_draws.cautions(model)),
+    )
+    if found is None:
+        text.small(
+            f"The other tabs' intervals come from one short run. This checks them with {RUNS} long, independent runs, "
+            "which take about half a minute on the public series and longer with length data."
+        )
+        return
+    if send:
+        use_as_operating_model(page, model, found)
+    page.show(charts.posterior_table(found), charts.posterior_biomass(found), charts.convergence_table(found))
 
 
 def printed_results(page: Page) -> None:
@@ -103,25 +118,20 @@ def draw(page: Page) -> None:
         with page.panel("Settings"):
             settings = fit_inputs.anchovy_settings(page, form)
         everything = fit_inputs.series_inputs(page, "anchovy")
-    fit = fit_inputs.fitted(page, everything.through(last_year), settings)
-    views.answer(page, fit)
-
-    def estimates() -> None:
-        table = assessment.estimates_table(fit, anchovy_published.baseline_modes(), "Published baseline, to 2019")
-        page.show(table, assessment.assumptions_table(fit), assessment.objective_table(fit))
-
+    shown = views.ShownFit(page, everything.through(last_year), settings)
     page.tabs(
         {
-            "fit": ("Fit", lambda: views.survey_fits(page, fit)),
-            "residuals": ("Residuals", lambda: views.residuals(page, fit)),
-            "recruitment": ("Recruitment", lambda: views.recruitment(page, fit)),
-            "predation": ("Predation", lambda: views.predation(page, fit)),
-            "lengths": ("Lengths", lambda: lengths(page, fit)),
-            "estimates": ("Estimates and assumptions", estimates),
-            "posterior": ("Posterior", lambda: posterior(page, fit)),
+            "fit": ("Fit", {**shown.fit_views(), "lengths": ("Lengths", lambda: lengths(page, shown.mode))}),
+            "predation": ("Predation", shown.predation),
+            "estimates": (
+                "Estimates and assumptions",
+                lambda: shown.estimates(anchovy_published.baseline_modes(), "Published baseline, to 2019"),
+            ),
+            "posterior": ("Posterior", lambda: posterior(page, shown)),
             "published": ("Published", lambda: printed_results(page)),
         }
     )
+    shown.finish()
 
 
 run_page("anchovy", draw)

@@ -3,33 +3,34 @@
 from core.assessment.outlook import outlook, published
 from core.assessment.sardine import SardineSettings
 from core.assessment.series import PAPER_YEAR, Series, as_in_the_sardine_paper
-from core.charts import assessment, sardine_published, sources
 from core.charts import sardine as charts
+from core.charts import sardine_published, sources
 from core.charts.catch_split import split_tables
 from core.charts.predation_calculator import ILLUSTRATIVE
 from core.reading.assessment_forms import MONTHLY_LENGTHS, illustrative_monthly_lengths
-from core.text import number, percent
+from core.text import number
 from pages.widgets import assessment_views as views
 from pages.widgets import fit_inputs, own_data, text
 from pages.widgets.frame import Page, row, run_page
 from pages.widgets.text import Headline
 
 
-def next_november(page: Page, series: Series, settings: SardineSettings) -> None:
+def next_november(page: Page, shown: views.ShownFit, series: Series, settings: SardineSettings) -> None:
     with page.progress("Projecting") as progress:
         ours = outlook(series, settings, progress)
+    _, low, _, high = (number(part[-1], 0) for part in ours.fit.intervals["november_survey"])
     printed = {name: number(value) for name, value in published().items()}
     page.headline(
         Headline(
             f"Expected survey, November {ours.year}",
             f"{number(ours.expected_survey, 0)} kt",
-            f"Standard error {number(ours.se, 0)} kt.",
+            f"The posterior median; 95% interval {low} to {high} kt.",
             "our fit",
         ),
         Headline(
             f"Chance of a survey below {printed['threshold_kt']} kt",
-            percent(ours.chance_below),
-            "With the survey's own error.",
+            charts.chance_text(ours),
+            f"With the survey's own error. {charts.leaning(ours)}",
             "our fit",
         ),
     )
@@ -38,7 +39,8 @@ def next_november(page: Page, series: Series, settings: SardineSettings) -> None
         f"{printed['expected_survey_kt']} kt gives the minimum of {printed['minimum_tac_kt']} kt, and below "
         f"{printed['threshold_kt']} kt Exceptional Circumstances apply."
     )
-    page.show(charts.outlook_chart(ours))
+    page.show(charts.outlook_chart(ours), *([charts.outlook_by_ratio(ours)] if ours.by_ratio() else []))
+    shown.finish()
     if series.shipped:
         with page.progress("Refitting to August 2009") as progress:
             then = outlook(as_in_the_sardine_paper(), settings, progress)
@@ -73,8 +75,10 @@ def printed_results(page: Page) -> None:
 
 def catch_split(page: Page) -> None:
     with row():
-        width = page.number("class_width", "Length class width (cm)", 0.5, 0, 5, step=0.5)
-        cutoff = page.number("recruit_cutoff", "Largest recruit class (cm)", 12.0, 0, 30, step=0.5)
+        width = page.number("class_width", "Length class width (cm)", 0.5, 0, 5, step=0.5, unit="cm", usual=(0.1, 2))
+        cutoff = page.number(
+            "recruit_cutoff", "Largest recruit class (cm)", 12.0, 0, 30, step=0.5, unit="cm", usual=(6, 20)
+        )
         own = own_data.own_table(page, "lengths", MONTHLY_LENGTHS, "Use your own length frequency")
     rows, name = (own.table, own.name) if own else (illustrative_monthly_lengths(), ILLUSTRATIVE)
     if own is None:
@@ -91,30 +95,22 @@ def draw(page: Page) -> None:
             early = page.toggle("before_november", "Stop before the last November survey, as the paper did")
         everything = fit_inputs.series_inputs(page, "sardine")
     series = everything.through(last_year, last_november=not early)
-    fit = fit_inputs.fitted(page, series, settings)
-    views.answer(page, fit)
-
-    def estimates() -> None:
-        printed = sardine_published.base_case()
-        page.show(
-            assessment.estimates_table(fit, printed, "Published, to August 2009"),
-            assessment.assumptions_table(fit),
-            assessment.objective_table(fit),
-        )
-
+    shown = views.ShownFit(page, series, settings)
+    estimates = {
+        "estimates": ("Estimates", lambda: shown.estimates(sardine_published.base_case(), "Published, to August 2009")),
+        "sensitivity": ("Sensitivity", lambda: sensitivity(page, series, settings)),
+    }
     page.tabs(
         {
-            "fit": ("Fit", lambda: views.survey_fits(page, fit)),
-            "residuals": ("Residuals", lambda: views.residuals(page, fit)),
-            "recruitment": ("Recruitment", lambda: views.recruitment(page, fit)),
-            "predation": ("Predation", lambda: views.predation(page, fit)),
-            "outlook": ("Outlook", lambda: next_november(page, series, settings)),
+            "fit": ("Fit", shown.fit_views()),
+            "predation": ("Predation", shown.predation),
+            "outlook": ("Outlook", lambda: next_november(page, shown, series, settings)),
             "estimates": ("Estimates and assumptions", estimates),
-            "sensitivity": ("Sensitivity", lambda: sensitivity(page, series, settings)),
             "published": ("Published", lambda: printed_results(page)),
             "split": ("Catch split", lambda: catch_split(page)),
         }
     )
+    shown.finish()
 
 
 run_page("sardine", draw)

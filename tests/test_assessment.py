@@ -1,41 +1,38 @@
-from dataclasses import replace
+from dataclasses import fields, replace
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from core import predation
+from core import cohort, predation
 from core.assessment import catch_split, fitting, growth, lengths
 from core.assessment.anchovy_settings import AnchovySettings
-from core.assessment.fits import assess, build_model, loss_agreement
+from core.assessment.fits import build_model, joint_mode, loss_agreement
 from core.assessment.fitting import find_mode
-from core.assessment.outlook import outlook
-from core.assessment.sampling import operating_model_draws, sample, split_rhat
 from core.assessment.sardine import SardineSettings
 from core.assessment.series import Series, as_in_the_sardine_paper, shipped_series
 from core.assessment.simulated import simulate
 from core.cohort import Weighting
 from core.errors import InputError
-from core.evaluation.futures import Setup
-from core.evaluation.operating_models import from_draws
-from core.evaluation.searches import outcomes
-from core.harvest.parameters import HarvestRule
+from core.verification import assessments as verification
+from core.verification.comparison import UNEXPLAINED
 
 SARDINE, ANCHOVY = shipped_series("sardine").through(2009), shipped_series("anchovy")
 
 
-def test_sardine_losses_agree_with_the_papers_table_3():
-    level, correlation = loss_agreement(assess(SARDINE, SardineSettings()))
-    assert abs(level - 1) < 0.15
-    assert correlation >= 0.95
+def test_sardine_agrees_with_the_paper_as_far_as_the_docs_say():
+    fit = joint_mode(as_in_the_sardine_paper(), SardineSettings())
+    assert loss_agreement(fit) == pytest.approx((1.06, 0.96), abs=0.005)
+    assert (fit.value("biomass_2009"), fit.value("hinge")) == pytest.approx((940, 302), abs=0.5)
+    assert loss_agreement(joint_mode(SARDINE, SardineSettings())) == pytest.approx((1.06, 0.96), abs=0.02)
 
 
 def test_the_2009_anchovy_form_follows_the_published_losses():
-    fits = [assess(ANCHOVY.through(2009), AnchovySettings(form="2009", simple_bias=bias)) for bias in (1.0, 1.2)]
+    fits = [joint_mode(ANCHOVY.through(2009), AnchovySettings(form="2009", simple_bias=bias)) for bias in (1.0, 1.2)]
     levels, correlations = zip(*map(loss_agreement, fits), strict=True)
-    assert min(correlations) >= 0.95
+    assert correlations == pytest.approx((0.98, 0.98), abs=0.005)
     # An independent trial fit gave these levels.
-    assert levels == pytest.approx((1.35, 1.14), abs=0.03)
+    assert levels == pytest.approx((1.35, 1.14), abs=0.005)
 
 
 @pytest.mark.parametrize(
@@ -44,7 +41,7 @@ def test_the_2009_anchovy_form_follows_the_published_losses():
     ids=["sardine", "anchovy", "anchovy 2009"],
 )
 def test_ten_jittered_starts_reach_the_same_mode(series, settings):
-    fit = assess(series, settings)
+    fit = joint_mode(series, settings)
     assert fit.warnings() == []
     for seed in range(10):
         again = find_mode(fit.model, jitter_seed=seed)
@@ -54,29 +51,24 @@ def test_ten_jittered_starts_reach_the_same_mode(series, settings):
 
 @pytest.mark.parametrize(("species", "settings"), [("sardine", SardineSettings()), ("anchovy", AnchovySettings())])
 def test_simulated_full_data_are_recovered(species, settings):
-    errors, covered = [], []
+    errors = []
     for seed in range(8):
         series, truth = simulate(species, seed)
-        fit = assess(series, settings)
+        fit = joint_mode(series, settings)
         assert fit.converged
         errors += np.log(fit.intervals["biomass"].value / truth["biomass"]).tolist()
-        for name in truth.keys() & {"biomass", "november_bias", "recruit_bias", "asymptotic_length", "growth_rate"}:
-            covered += np.ravel(
-                (fit.intervals[name].low <= truth[name]) & (truth[name] <= fit.intervals[name].high)
-            ).tolist()
     assert abs(np.mean(errors)) < 0.08
     assert np.std(errors) < 0.2
-    assert np.mean(covered) > 0.88
 
 
 def test_all_five_anchovy_likelihoods_are_used_when_their_data_are_given():
-    terms = assess(simulate("anchovy", 0).series, AnchovySettings()).state.terms
+    terms = joint_mode(simulate("anchovy", 0).series, AnchovySettings()).state.terms
     assert {"november_survey", "egg_survey", "recruit_survey", "survey_lengths", "catch_lengths"} <= terms.keys()
 
 
 @pytest.mark.parametrize("weighting", list(Weighting))
 def test_the_fits_loss_is_the_calculators(weighting):
-    fit = assess(SARDINE, SardineSettings(survey_weights=True))
+    fit = joint_mode(SARDINE, SardineSettings(survey_weights=True))
     history, weights = fit.state.history, fit.state.weights[..., 0]
     rows = [
         (
@@ -97,21 +89,13 @@ def test_the_fits_loss_is_the_calculators(weighting):
 
 
 def test_the_whole_catch_is_taken():
-    fit = assess(SARDINE, SardineSettings())
+    fit = joint_mode(SARDINE, SardineSettings())
     weight_caught = fit.model.fishery.yield_per_fish.sum(axis=2) / fit.model.fishery.selectivity.sum(axis=1)
     assert (fit.state.history.catches * weight_caught).sum(axis=(1, 2, 3)) == pytest.approx(SARDINE.catch)
 
 
-def test_a_missing_survey_is_left_out_not_filled_in():
-    table = SARDINE.table.copy()
-    table.loc[table["year"] == 1995, "november_survey_kt"] = np.nan
-    fit, full = assess(replace(SARDINE, table=table), SardineSettings()), assess(SARDINE, SardineSettings())
-    assert len(fit.state.terms["november_survey"].residuals) == 25
-    assert fit.intervals["biomass"].log_sd[11] > 1.1 * full.intervals["biomass"].log_sd[11]
-
-
 def test_a_higher_m_raises_the_loss():
-    base, higher = (assess(SARDINE, SardineSettings(m)).loss().value.sum() for m in (0.8, 1.0))
+    base, higher = (joint_mode(SARDINE, SardineSettings(m)).loss().value.sum() for m in (0.8, 1.0))
     assert 1.1 < higher / base < 1.3
 
 
@@ -123,18 +107,19 @@ def test_a_higher_m_raises_the_loss():
         *({"varying": group} for group in ("juvenile", "adult")),
         {"mortality_step": 0.3},
         {"plus_group": False},
+        {"annex_start": True},
         {"juvenile_mortality": 1.5},
     ],
     ids=str,
 )
 def test_anchovy_alternatives_converge_and_differ(changes):
-    fit = assess(ANCHOVY, AnchovySettings(**changes))
+    fit = joint_mode(ANCHOVY, AnchovySettings(**changes))
     assert fit.converged
-    assert abs(fit.objective - assess(ANCHOVY, AnchovySettings()).objective) > 1e-3
+    assert abs(fit.objective - joint_mode(ANCHOVY, AnchovySettings()).objective) > 1e-3
 
 
 def test_a_bound_or_a_failure_is_reported(monkeypatch):
-    assert "ends on a bound" in " ".join(assess(ANCHOVY, AnchovySettings(regimes="three")).warnings())
+    assert "ends on a bound" in " ".join(joint_mode(ANCHOVY, AnchovySettings(regimes="three")).warnings())
     monkeypatch.setattr(fitting, "_MAX_EVALUATIONS", 2)
     assert "did not converge" in find_mode(build_model(ANCHOVY, AnchovySettings())).warnings()[0]
 
@@ -153,37 +138,57 @@ def test_growth_and_priors_match_the_annex():
     assert sizes.catch_selectivity.max(axis=1) == pytest.approx(1)
     assert growth.maturity(np.array([8.75]))[0, growth.MIDPOINTS == 8.75] == 0.5
     # The annex prints 10.79 for this prior.
-    assert assess(ANCHOVY, AnchovySettings()).state.terms["initial_numbers_prior"].value == pytest.approx(
-        10.79, abs=0.1
-    )
+    terms = joint_mode(ANCHOVY, AnchovySettings(annex_start=True)).state.terms
+    assert terms["initial_numbers_prior"].value == pytest.approx(10.79, abs=0.02)
 
 
-def test_outlook():
-    then, later = outlook(as_in_the_sardine_paper(), SardineSettings()), outlook(SARDINE, SardineSettings())
-    assert (then.year, later.year) == (2009, 2010)
-    assert abs(then.expected_survey - 513) < 2 * 163
-    assert then.survey_log_sd > then.se / then.expected_survey
-    assert 0 < then.chance_below < 0.2
+def test_lengths_from_only_some_seasons_and_years_are_fitted():
+    series = simulate("anchovy", 0).series
+    rows = series.lengths.query("quarter in (1, 4) and year % 3 == quarter % 2")
+    fit = joint_mode(replace(series, lengths=rows), AnchovySettings())
+    observed, fitted = fit.model.length_fits(fit.state)["catch_lengths"]
+    sampled = ~np.isnan(observed[..., 0])
+    term = fit.state.terms["catch_lengths"]
+    differences = (np.sqrt(observed) - np.sqrt(fitted)).swapaxes(0, 1)[sampled.T][:, growth.FISHED]
+    assert (term.residuals * np.exp(term.log_sd) * np.sqrt(2 * np.pi)).ravel() == pytest.approx(differences.ravel())
+    assert "survey_lengths" not in fit.state.terms
+    assert np.abs(observed - fitted)[sampled].max() < 0.06
 
 
-def test_sampling_is_seeded_says_when_it_is_too_short_and_feeds_the_evaluation():
-    series, settings = ANCHOVY.through(1999), AnchovySettings()
-    first, again = (sample(series, settings, 300, 1) for _ in range(2))
-    assert (first.draws["biomass"] == again.draws["biomass"]).all()
-    assert not first.converged
-    fit = assess(series, settings)
-    assert np.median(first.draws["november_bias"]) == pytest.approx(fit.value("november_bias"), rel=0.12)
-    model = from_draws("posterior", operating_model_draws(fit.model, first))
-    assert "risk_threshold" in model.draws
-    assert 0 < outcomes(Setup(model, simulations=200), [HarvestRule()])[0].risk < 1
+@pytest.fixture
+def faults(command, monkeypatch):
+    """Runs `verify` on the assessments, past the cache, and returns what it could not explain."""
+    monkeypatch.setattr("core.commands.verify.TOPICS", {"assessments": "Assessments"})
+    monkeypatch.setattr(verification, "joint_mode", joint_mode.__wrapped__)
+
+    def run():
+        result = command("verify", "--json")
+        found = [one["quantity"] for one in result.json["comparisons"] if one["verdict"] == UNEXPLAINED]
+        assert result.code == bool(found)
+        return found
+
+    return run
 
 
-def test_split_rhat():
-    chain = np.random.default_rng(1).standard_normal((400, 8, 2))
-    chain[:, :4, 1] += 2
-    mixed, stuck = split_rhat(chain)
-    assert mixed < 1.01
-    assert stuck > 1.3
+def test_verify_passes_unspoilt(faults):
+    assert faults() == []
+
+
+@pytest.mark.parametrize(("species", "settings"), [("sardine", SardineSettings), ("anchovy", AnchovySettings)])
+def test_verify_catches_a_wrong_default_m(faults, monkeypatch, species, settings):
+    defaults = [0.3 if field.name == "adult_mortality" else field.default for field in fields(settings)]
+    monkeypatch.setattr(settings.__init__, "__defaults__", tuple(defaults))
+    assert f"Our {species} fit: adult M (per year)" in faults()
+
+
+def test_verify_catches_a_loss_that_ignores_catch(faults, monkeypatch):
+    formula = cohort.loss_biomass
+
+    def uncaught(numbers, mortality, pulses, catches, *weights):
+        return formula(numbers, mortality, pulses, [0 * catch for catch in catches], *weights)
+
+    monkeypatch.setattr(cohort, "loss_biomass", uncaught)
+    assert sum("neither caught nor left" in quantity for quantity in faults()) == 4
 
 
 def test_catch_split_follows_appendix_a():

@@ -8,6 +8,7 @@ from ..cohort import FOUR_PULSES, Weighting
 from ..errors import InputError
 from ..normal import autocorrelated
 from ..recruitment import CORNER_ROUNDING, Curve, relative_recruitment, unfished_numbers
+from ..survey_error import ACOUSTIC_SD
 from ..text import percent
 from . import growth, lengths
 from .anchovy_settings import AnchovySettings
@@ -16,10 +17,13 @@ from .model import Evaluation, Model, Regime, Term, Unknown, normal, overfishing
 from .observations import ENOUGH_RECRUIT_SURVEYS, Surveys
 from .series import Series
 
-ACOUSTIC_VARIANCE = 0.197**2
+ACOUSTIC_VARIANCE = ACOUSTIC_SD**2
 LOG_BIAS_PRIOR = (-0.158, 0.112)
 FIRST_NUMBERS_PRIOR = np.array([51, 143, 349.6]), np.array([30, 20, 5.0])
+"""The annex's means and standard deviations for ages 0 to 2 in November 1983, in billions."""
 FIRST_YEAR = 1984
+FIRST_COHORTS_SD = 1.0
+"""Assumed: on the log scale, a little more than the spread of the fitted year classes."""
 PUBLISHED_RECRUIT_VARIANCE = 0.11
 _QUARTER_SHARES = np.array([0.15, 0.85, 0.75, 0.25])
 """Assumed: the split of the catch before May between quarters 1 and 2, and of the rest between 3 and 4."""
@@ -59,11 +63,12 @@ class AnchovyModel(Model):
             series.column("maturity_length_cm", printed.reindex(years).fillna(printed.mean()).to_numpy())
         )
         self.regime = _regime_of(years, settings)
+        self.annex_start = settings.annex_start and years[0] == FIRST_YEAR
         at_age = np.where(growth.AGES == 0, settings.juvenile_mortality, settings.adult_mortality)
         self.mortality = at_age + settings.mortality_step * (years >= settings.step_year)[:, None]
 
         proportions = series.length_proportions()
-        self.survey_lengths = lengths.within_range("survey_lengths", proportions[:, 0])
+        self.survey_lengths = lengths.within_range("survey_lengths", proportions[:, :1])
         self.catch_lengths = lengths.within_range("catch_lengths", proportions[:, 1:])
         self.surveyed, self.sampled = ~np.isnan(proportions[:, 0, 0]), ~np.isnan(proportions[:, 1:, 0])
         early = settings.first_half_share
@@ -85,15 +90,19 @@ class AnchovyModel(Model):
         per_recruit = float(unfished_numbers(self.mortality.mean(axis=0)) @ [0, 10, 14, 14, 14])
         recruits = self.surveys.starting_log_recruits(per_recruit, np.exp(LOG_BIAS_PRIOR[0]))
         level, curves = float(np.median(recruits)), np.ones(self.regime.max() + 1)
+        capacity = min(8000, np.exp(level) * per_recruit)
         shape = Unknown("shape", "steepness", 0.6 * curves, 0.2, 1, 0.12)
         if self.curve == Curve.HOCKEY_STICK:
             shape = Unknown("shape", "the hockey stick's hinge", 0.4 * curves, 0.01, 1, 0.12)
+        first = Unknown("log_first_cohorts", "numbers in the first November", [level] * 3, level - 9, level + 6, 0.5)
+        if self.annex_start:
+            first = Unknown("first_numbers", first.label, FIRST_NUMBERS_PRIOR[0], 0.01, 5000, 10)
         unknowns = [
             Unknown("log_bias", "November survey bias", LOG_BIAS_PRIOR[0], -2, 1, 0.1),
             *self.surveys.bias_ratio(),
-            Unknown("first_numbers", "numbers in the first November", FIRST_NUMBERS_PRIOR[0], 0.01, 5000, 10),
+            first,
             Unknown("log_recruits", "recruitment", recruits[1:], level - 9, level + 6, 0.5),
-            Unknown("capacity", "carrying capacity", min(8000, np.exp(level) * per_recruit) * curves, 1, 10_000, 500),
+            Unknown("capacity", "carrying capacity", capacity * curves, 1, 10_000, 500, on_ridge=True),
             shape,
             Unknown("recruitment_variance", "recruitment spread", 0.5, 0.16, 10, 0.12),
             *self.length_unknowns,
@@ -117,10 +126,22 @@ class AnchovyModel(Model):
         varies = (growth.AGES == 0) == (self.settings.varying == "juvenile")
         return self.mortality[..., None] * np.exp(residuals[:, None] * varies[:, None])
 
+    def _first_numbers(self, given: dict[str, Array]) -> Array:
+        if self.annex_start:
+            return given["first_numbers"]
+        return np.exp(given["log_first_cohorts"]) * unfished_numbers(self.mortality[0])[:3, None]
+
+    def _first_numbers_prior(self, given: dict[str, Array]) -> Term:
+        """The annex's all but fixes the first year's biomass, so by default its year classes are like any others."""
+        if self.annex_start:
+            means, sds = FIRST_NUMBERS_PRIOR
+            return normal(given["first_numbers"] - means[:, None], sds[:, None])
+        return normal(given["log_first_cohorts"] - given["log_recruits"].mean(axis=0), FIRST_COHORTS_SD)
+
     def _history(self, given: dict[str, Array], selected: Array) -> History:
-        mortality, (age0, age1, age2) = self._mortality(given), given["first_numbers"]
+        mortality, (age0, age1, age2) = self._mortality(given), self._first_numbers(given)
         older = unfished_numbers(mortality[0, 2:], plus_group=self.settings.plus_group) * age2
-        by_number, by_weight = selected.sum(axis=2), np.einsum("qalb,l->qab", selected, growth.WEIGHT_AT_LENGTH)
+        by_number, by_weight = selected.sum(axis=2), growth.WEIGHT_AT_LENGTH @ selected
         yields = np.where(self.sampled[..., None, None], by_number, by_weight)
         fishery = Fishery(FOUR_PULSES, by_number[:, None], yields[:, :, None], self.catch)
         recruits = np.vstack([np.exp(given["log_recruits"]), 0 * age0])
@@ -141,31 +162,27 @@ class AnchovyModel(Model):
         mean = unfished[self.regime] * relative_recruitment(self.curve, spawners / capacity, shape, CORNER_ROUNDING)
         return np.maximum(mean, 1e-200) * np.exp(-given["recruitment_variance"] / 2), unfished
 
-    def _length_terms(self, history: History, sizes: growth.Sizes, details: dict[str, Array]) -> dict[str, Term]:
-        terms = {}
-        if self.surveyed.any():
-            seen = np.einsum("yab,alb->ylb", history.numbers[1:], sizes.at_length * sizes.survey_selectivity)
-            details["survey_lengths"] = predicted = seen / seen.sum(axis=1, keepdims=True)
-            terms["survey_lengths"] = lengths.length_term(
-                "survey_lengths", self.survey_lengths[self.surveyed], predicted[self.surveyed]
-            )
-        if self.sampled.any():
-            caught = np.einsum("yqab,qalb->yqlb", history.available, sizes.selected)
-            details["catch_lengths"] = predicted = caught / caught.sum(axis=2, keepdims=True)
-            terms["catch_lengths"] = lengths.length_term(
-                "catch_lengths", self.catch_lengths[self.sampled], predicted[self.sampled]
-            )
-        return terms
+    def _length_sources(self, history: History, details: dict[str, Array]) -> dict[str, tuple[Array, Array, Array]]:
+        """For each source with data: what was observed, the numbers sampled, and what the gear selects of them."""
+        sources = {
+            "survey_lengths": (self.survey_lengths, history.numbers[1:, None], details["survey_selected"]),
+            "catch_lengths": (self.catch_lengths, history.available, details["catch_selected"]),
+        }
+        return {name: parts for name, parts in sources.items() if not np.isnan(parts[0]).all()}
+
+    def length_fits(self, state: Evaluation) -> dict[str, tuple[Array, Array]]:
+        """The observed and fitted proportions of one parameter vector, by year, season and class."""
+        return {
+            name: (observed, np.stack([*map(lengths.proportions, numbers.swapaxes(0, 1), selected)], axis=2)[0])
+            for name, (observed, numbers, selected) in self._length_sources(state.history, state.details).items()
+        }
 
     def _priors(self, given: dict[str, Array], median: Array) -> dict[str, Term]:
         on_curve = self.regime[:-1] >= 0
         deviations = (given["log_recruits"] - np.log(median[:-1]))[on_curve]
-        means, sds = FIRST_NUMBERS_PRIOR
-        # The published prior describes November 1983; any other start gets a loose one about the same numbers.
-        sds = sds if self.series.years[0] == FIRST_YEAR else np.full(3, 500.0)
         terms = {
             "recruitment_prior": normal(deviations, np.sqrt(given["recruitment_variance"])),
-            "initial_numbers_prior": normal(given["first_numbers"] - means[:, None], sds[:, None]),
+            "initial_numbers_prior": self._first_numbers_prior(given),
             "bias_prior": normal(given["log_bias"] - LOG_BIAS_PRIOR[0], LOG_BIAS_PRIOR[1]),
         }
         if self.length_unknowns:
@@ -180,7 +197,13 @@ class AnchovyModel(Model):
         given, settings = {**self.stated, **given}, self.settings
         sizes = growth.sizes(given, self.maturity) if self.length_unknowns else self.stated_sizes
         weight, spawning_weight = sizes.weight, sizes.spawning_weight
-        details = {"survey_selectivity": sizes.survey_selectivity, "catch_selectivity": sizes.catch_selectivity}
+        details = {
+            "survey_selectivity": sizes.survey_selectivity,
+            "catch_selectivity": sizes.catch_selectivity,
+            "survey_selected": (sizes.at_length * sizes.survey_selectivity)[None],
+            "catch_selected": sizes.selected,
+            "spawning_weight": spawning_weight,
+        }
         history = self._history(given, sizes.selected)
         spawners = (history.numbers[1:] * spawning_weight).sum(axis=1)
         median, details["unfished_recruits"] = self._expected_recruits(given, spawners, spawning_weight)
@@ -212,7 +235,10 @@ class AnchovyModel(Model):
         }
         terms = {
             **self.surveys.terms(outputs, additional),
-            **self._length_terms(history, sizes, details),
+            **{
+                name: lengths.length_term(name, *parts)
+                for name, parts in self._length_sources(history, details).items()
+            },
             **self._priors(given, median),
             "overfishing": overfishing_term(history),
         }
@@ -250,8 +276,13 @@ class AnchovyModel(Model):
             )
         if self.unprinted_maturity:
             notes.append(f"{self.unprinted_maturity} years outside Table A.3 take its mean length at maturity.")
-        if self.series.years[0] != FIRST_YEAR:
-            notes.append(f"The series does not start in {FIRST_YEAR}, so the prior on the first numbers is loosened.")
+        if self.annex_start:
+            notes.append(f"The annex's prior on the first numbers all but fixes {FIRST_YEAR}, whatever the data say.")
+        else:
+            notes.append(
+                f"The year classes alive at the start vary about the later ones with a spread of {FIRST_COHORTS_SD:g}. "
+                f"The annex's own prior, which is only for a series from {FIRST_YEAR}, is not used."
+            )
         return [*notes, f"Weight is 0.0079 × length to the power {growth.WEIGHT_EXPONENT}; the power is assumed."]
 
     def settings_shown(self) -> dict[str, str]:

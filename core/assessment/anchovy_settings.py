@@ -3,9 +3,12 @@
 from dataclasses import dataclass
 
 from ..errors import InputError
-from ..harvest.parameters import Parameter
+from ..parameter import Parameter
 from ..recruitment import CURVE_NAMES, Curve
+from ..survey_error import NOVEMBER_CV
 from ..text import number
+from .model import mortality_parameter
+from .observations import ASSUMED_CV
 
 FORMS = {"annex": "Annex model", "2009": "Simple 2009 form"}
 REGIMES = {
@@ -22,19 +25,20 @@ CHOICES = {
     "regimes": ("Regimes", REGIMES),
     "varying": ("M over time", VARYING),
 }
+SWITCHES = {"plus_group": "Age 4 is a plus group", "annex_start": "The annex's prior on 1983's numbers"}
 NUMBERS = {
-    "juvenile_mortality": Parameter("Juvenile M (per year)", 3, 0.1, low=0.1),
-    "adult_mortality": Parameter("Adult M (per year)", 3, 0.1, low=0.1),
+    "juvenile_mortality": mortality_parameter("Juvenile M (per year)"),
+    "adult_mortality": mortality_parameter("Adult M (per year)"),
     "mortality_step": Parameter("Step up in M (per year)", 2, 0.1),
     "step_year": Parameter("Year of that step", 2200, 1, low=1800),
     "mortality_sd": Parameter("Spread of a varying M", 0.5, 0.05, low=0.01),
     "mortality_correlation": Parameter("Its yearly correlation", 0.95, 0.05),
-    "assumed_cv": Parameter("CV where none is given", 2, 0.01, low=0.01),
+    "assumed_cv": ASSUMED_CV,
     "november_variance": Parameter("Additional November variance", 2, 0.01),
-    "egg_bias": Parameter("Egg survey bias", 3, 0.05, low=0.1),
+    "egg_bias": Parameter("Egg survey bias", 3, 0.05, low=0.1, usual=(0.4, 2)),
     "first_half_share": Parameter("Share of catch before May", 1, 0.05),
-    "simple_mortality": Parameter("M (per year)", 3, 0.1, low=0.1),
-    "simple_bias": Parameter("November survey bias", 3, 0.05, low=0.1),
+    "simple_mortality": mortality_parameter("M (per year)"),
+    "simple_bias": Parameter("November survey bias", 3, 0.05, low=0.1, usual=(0.4, 2)),
     "simple_recruit_share": Parameter("Share of catch that is age 0", 1, 0.05),
 }
 
@@ -52,13 +56,14 @@ class AnchovySettings:
     step_year: float = 2000
     mortality_sd: float = 0.2
     mortality_correlation: float = 0.4
-    assumed_cv: float = 0.17
+    assumed_cv: float = NOVEMBER_CV
     november_variance: float = 0.0
     egg_bias: float = 1.0
     first_half_share: float = 0.25
     simple_mortality: float = 0.9
     simple_bias: float = 1.0
     simple_recruit_share: float = 0.7
+    annex_start: bool = False
 
     def __post_init__(self) -> None:
         for name, parameter in NUMBERS.items():
@@ -79,4 +84,4 @@ class AnchovySettings:
         ]
         shown = {CHOICES[name][0]: CHOICES[name][1][getattr(self, name)] for name in names if name in CHOICES}
         shown |= {NUMBERS[name].label: number(getattr(self, name)) for name in names if name in NUMBERS}
-        return shown | ({"Plus group": "none"} if "plus_group" in names else {})
+        return shown | {SWITCHES[name]: "yes" if getattr(self, name) else "no" for name in names if name in SWITCHES}

@@ -73,9 +73,9 @@ def project(first: Array, recruits: Array, mortality: Array, fishery: Fishery, *
     wanted = np.empty((years, len(fishery.pulses), fleets, first.shape[-1]))
 
     def take(year: int, pulse: int, alive: Array) -> Array:
-        fishable = (fishery.yield_per_fish[year, pulse] * alive).sum(axis=1)
+        fishable = np.einsum("fab,ab->fb", fishery.yield_per_fish[year, pulse], alive)
         wanted[year, pulse] = share = fishery.catch[year, pulse, :, None] / np.maximum(fishable, 1e-200)
-        return alive * (fishery.selectivity[pulse] * _held_below_limit(share)[:, None]).sum(axis=0)
+        return alive * np.einsum("fab,fb->ab", fishery.selectivity[pulse], _held_below_limit(share))
 
     numbers[0] = first
     for year in range(years):

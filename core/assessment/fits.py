@@ -3,12 +3,14 @@
 import numpy as np
 
 from .. import datasets
+from ..errors import InputError
 from ..memo import Progress, memoised, no_progress
 from .anchovy import AnchovyModel
 from .anchovy_2009 import SimpleAnchovyModel
 from .anchovy_settings import AnchovySettings
 from .fitting import Assessment, find_mode
 from .model import Model
+from .posterior import long_runs, short_run, stage
 from .sardine import SardineModel, SardineSettings
 from .series import Series
 
@@ -22,8 +24,28 @@ def build_model(series: Series, settings: Settings) -> Model:
 
 
 @memoised(64)
-def assess(series: Series, settings: Settings, *, progress: Progress = no_progress) -> Assessment:
+def joint_mode(series: Series, settings: Settings, *, progress: Progress = no_progress) -> Assessment:
+    """The point estimates alone, which come several times sooner than their intervals."""
     return find_mode(build_model(series, settings), progress=progress)
+
+
+@memoised(24)
+def assess(series: Series, settings: Settings, *, progress: Progress = no_progress) -> Assessment:
+    """The joint mode, with intervals from the marginal posterior."""
+    fit = joint_mode(series, settings, progress=stage(progress, 0, 0.1))
+    posterior = short_run(fit.start, progress=stage(progress, 0.1, 0.95))
+    return fit.with_posterior(posterior, stage(progress, 0.95, 1))
+
+
+def sample(
+    series: Series, settings: Settings, steps: int, seed: int, *, progress: Progress = no_progress
+) -> Assessment:
+    """The same from long independent runs, whose convergence can be judged."""
+    fit = joint_mode(series, settings, progress=stage(progress, 0, 0.01))
+    if not fit.converged:
+        raise InputError("The fit did not converge, so there is no mode to start sampling from.")
+    posterior = long_runs(fit.start, steps, seed, progress=stage(progress, 0.01, 0.99))
+    return fit.with_posterior(posterior, stage(progress, 0.99, 1))
 
 
 def loss_agreement(fit: Assessment) -> tuple[float, float]:

@@ -1,6 +1,6 @@
-"""Finds the joint posterior mode, with intervals from the curvature there."""
+"""Finds the joint posterior mode, which is the point estimate. Its intervals come from the posterior itself."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -10,12 +10,11 @@ from scipy.optimize import least_squares
 from ..arrays import Array
 from ..cohort import Weighting
 from ..memo import Progress, no_progress
-from ..normal import Z_95
 from .model import Evaluation, Model
+from .posterior import Posterior, Start
 
 _DIFFERENCE = 1e-6
 """In units of each unknown's typical step."""
-_SHARES = {"steepness": (0.2, 1.0), "hinge_share": (0.0, 1.0), "bias_ratio": (0.0, 1.0)}
 _OFFSET = 1e5
 _MAX_EVALUATIONS = 150
 _GAIN_TOLERANCE = 1e-3
@@ -23,23 +22,12 @@ _GAIN_TOLERANCE = 1e-3
 
 
 class Interval(NamedTuple):
-    """The mode and a 95% interval: symmetric on the log scale or, for a share, on its own and cut off at its limits."""
+    """The value at the joint mode, and the marginal posterior's median and central 95%: NaN until it is sampled."""
 
     value: Array
-    log_sd: Array
-    limits: tuple[float, float] | None = None
-
-    def _end(self, side: int) -> Array:
-        reach = side * Z_95 * np.minimum(self.log_sd, 10)
-        return self.value * np.exp(reach) if self.limits is None else np.clip(self.value * (1 + reach), *self.limits)
-
-    @property
-    def low(self) -> Array:
-        return self._end(-1)
-
-    @property
-    def high(self) -> Array:
-        return self._end(1)
+    low: Array
+    median: Array
+    high: Array
 
 
 class _Problem:
@@ -52,11 +40,6 @@ class _Problem:
     def __init__(self, model: Model, progress: Progress) -> None:
         self.model, self.progress, self.calls = model, progress, 0
         self.low, self.high, self.step = (model.vector(part) for part in ("low", "high", "step"))
-
-    def around(self, point: Array) -> tuple[Evaluation, Array]:
-        """The model at `point` and at a small move in each unknown, with the moves."""
-        moves = _DIFFERENCE * np.where(point + _DIFFERENCE * self.step < self.high, self.step, -self.step)
-        return self.model.evaluate(np.column_stack([point, point[:, None] + np.diag(moves)])), moves
 
     @staticmethod
     def _parts(evaluation: Evaluation) -> tuple[Array, Array, Array]:
@@ -72,8 +55,8 @@ class _Problem:
     def jacobian(self, point: Array) -> Array:
         self.calls += 1
         self.progress(1 - 0.93**self.calls)
-        evaluation, moves = self.around(point)
-        parts = self._parts(evaluation)
+        moves = _DIFFERENCE * np.where(point + _DIFFERENCE * self.step < self.high, self.step, -self.step)
+        parts = self._parts(self.model.evaluate(np.column_stack([point, point[:, None] + np.diag(moves)])))
         residuals, log_sds, rest = ((part[..., 1:] - part[..., :1]) / moves for part in parts)
         sizes, directions = np.linalg.eigh(log_sds.T @ log_sds)
         curvature = np.sqrt(np.maximum(sizes, 0))[:, None] * directions.T
@@ -91,9 +74,28 @@ class Assessment:
     model: Model
     parameters: Array
     covariance: Array
+    """From the curvature at the mode. It only places the sampler's starting points."""
     converged: bool
     on_bounds: list[str]
     intervals: dict[str, Interval]
+    posterior: Posterior | None = None
+
+    @property
+    def start(self) -> Start:
+        return Start(self.model, self.parameters, self.covariance)
+
+    @property
+    def sampled(self) -> Posterior:
+        if self.posterior is None:
+            raise ValueError("This fit is the mode alone.")
+        return self.posterior
+
+    def with_posterior(self, posterior: Posterior, progress: Progress = no_progress) -> "Assessment":
+        intervals = {
+            name: Interval(self.intervals[name].value, *np.quantile(draws, [0.025, 0.5, 0.975], axis=-1))
+            for name, draws in posterior.draws(progress=progress).items()
+        }
+        return replace(self, intervals=intervals, posterior=posterior)
 
     @cached_property
     def state(self) -> Evaluation:
@@ -119,13 +121,15 @@ class Assessment:
     def loss(self, weighting: Weighting | None = None) -> Interval:
         return self.intervals[f"loss {weighting or self.model.paper_weighting}"]
 
+    def mean_loss(self, weighting: Weighting | None = None) -> Interval:
+        return self.intervals[f"mean loss {weighting or self.model.paper_weighting}"]
+
     def warnings(self) -> list[str]:
         found = [] if self.converged else ["The fit did not converge, so its numbers should not be used."]
         if self.on_bounds:
-            found.append(
-                f"The fit ends on a bound for: {'; '.join(self.on_bounds)}. The data do not determine that, and "
-                "its interval is rough."
-            )
+            found.append(f"The fit ends on a bound for: {'; '.join(self.on_bounds)}. The data do not determine that.")
+        if self.posterior and not self.posterior.converged:
+            found.append("The chains have not converged, so the intervals are rough.")
         if (short := self.years[self.state.history.overfishing[..., 0].any(axis=(1, 2))]).size:
             found.append(f"The fitted stock can barely supply the catch of {', '.join(map(str, short[:8]))}.")
         return found
@@ -149,17 +153,12 @@ def _summarised(problem: _Problem, point: Array) -> Assessment:
     at_low, at_high = point < problem.low + near, point > problem.high - near
     free = ~((at_low & (gradient > 0)) | (at_high & (gradient < 0)))
     gain = gradient[free] @ np.linalg.solve(information[np.ix_(free, free)], gradient[free]) / 2
-    covariance = np.linalg.inv(information)
-    evaluation, moves = problem.around(point)
-    intervals = {}
-    for name, values in evaluation.with_losses().items():
-        slopes = (values[..., 1:] - values[..., :1]) / moves / np.maximum(np.abs(values[..., :1]), 1e-12)
-        log_sd = np.sqrt(np.maximum(((slopes @ covariance) * slopes).sum(-1), 0))
-        intervals[name] = Interval(values[..., 0], log_sd, _SHARES.get(name))
-    converged = bool(gain < _GAIN_TOLERANCE)
-    return Assessment(
-        problem.model, point, covariance, converged, _bound_labels(problem.model, at_low, at_high), intervals
-    )
+    intervals = {
+        name: Interval(values[..., 0], *np.full((3, *values.shape[:-1]), np.nan))
+        for name, values in problem.model.evaluate(point[:, None]).with_losses().items()
+    }
+    converged, on_bounds = bool(gain < _GAIN_TOLERANCE), _bound_labels(problem.model, at_low, at_high)
+    return Assessment(problem.model, point, np.linalg.inv(information), converged, on_bounds, intervals)
 
 
 def find_mode(model: Model, *, jitter_seed: int | None = None, progress: Progress = no_progress) -> Assessment:

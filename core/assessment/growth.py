@@ -22,6 +22,7 @@ FISHED = (LENGTH_CLASSES >= 3.5) & (LENGTH_CLASSES <= 14.5)
 DOME_FROM = np.array([9.0, 9.5, 8.5, 8.5])
 """By quarter, the last length class before selectivity falls."""
 AGES = np.arange(5)
+_EDGES = np.array([-np.inf, *LENGTH_CLASSES[1:], np.inf])
 
 
 def length_at_age(given: dict[str, Array], time: float) -> Array:
@@ -30,8 +31,7 @@ def length_at_age(given: dict[str, Array], time: float) -> Array:
     mean = given["asymptotic_length"] * -np.expm1(-rate * (AGES[:, None] + time - given["age_at_zero_length"]))
     spreads = given["length_spread"]
     sd = (1 - time) * spreads[np.minimum(AGES, 2)] + time * spreads[np.minimum(AGES + 1, 2)]
-    below = ndtr((LENGTH_CLASSES[1:, None] - mean[:, None]) / sd[:, None])
-    return np.diff(below, axis=1, prepend=0, append=1)
+    return np.diff(ndtr((_EDGES[:, None] - mean[:, None]) / sd[:, None]), axis=1)
 
 
 def maturity(half_mature: Array, lengths: Array = MIDPOINTS) -> Array:
@@ -77,8 +77,8 @@ def sizes(given: dict[str, Array], mature: Array) -> Sizes:
     at_length, fished = length_at_age(given, 0), commercial_selectivity(given)
     return Sizes(
         at_length,
-        np.einsum("alb,l->ab", at_length, WEIGHT_AT_LENGTH),
-        np.einsum("alb,yl->yab", at_length, mature * WEIGHT_AT_LENGTH) * (AGES > 0)[:, None],
+        WEIGHT_AT_LENGTH @ at_length,
+        (mature * WEIGHT_AT_LENGTH @ at_length).swapaxes(0, 1) * (AGES > 0)[:, None],
         survey_selectivity(given),
         fished,
         np.array([length_at_age(given, time) for time in FOUR_PULSES]) * fished[:, None],

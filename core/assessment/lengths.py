@@ -65,11 +65,29 @@ def within_range(source: str, proportions: Array) -> Array:
     return folded
 
 
-def length_term(source: str, observed: Array, predicted: Array) -> Term:
-    """`observed` is by sample and class; `predicted` adds the batch."""
+def proportions(numbers: Array, selected: Array, out: Array | None = None) -> Array:
+    """By batch, year and class, from `numbers` by year, age and batch and `selected` by age, class and batch.
+
+    These are the model's largest arrays, and matrix products fill them fastest with the batch first.
+    """
+    shares = numbers / np.einsum("yab,ab->yb", numbers, selected.sum(axis=1))[:, None]
+    left, right = (np.ascontiguousarray(np.moveaxis(part, -1, 0)) for part in (shares, selected))
+    return np.matmul(left, right, out=out)
+
+
+def length_term(source: str, observed: Array, numbers: Array, selected: Array) -> Term:
+    """`observed` is by year, season and class, and NaN with no sample. The others add a season to `proportions`'s."""
     weight, covered, central = _SOURCES[source]
-    differences = np.sqrt(observed)[..., None] - np.sqrt(predicted)
-    sd = np.sqrt((differences[:, central] ** 2).mean(axis=(0, 1)) + 1e-12)
-    term = normal(differences[:, covered], sd, weight)
+    sampled, batch = ~np.isnan(observed[..., 0]).T, numbers.shape[-1]
+    # Worked in place, which halves the time of sampling.
+    differences = np.empty((batch, sampled.sum(), covered.sum()))
+    for season, part in enumerate(np.split(differences, np.cumsum(sampled.sum(axis=1))[:-1], axis=1)):
+        proportions(numbers[sampled[season], season], selected[season][:, covered], part)
+    np.sqrt(differences, out=differences)
+    differences -= np.sqrt(observed.swapaxes(0, 1)[sampled][:, covered])
+    squares = np.einsum("bsl,bsl->bl", differences, differences) / sampled.sum()
+    sd = np.sqrt(squares[:, central[covered]].mean(axis=1) + 1e-12)
+    residuals = differences.reshape(batch, -1).T
+    residuals *= -1 / sd
     # The annex's form has no ln 2π.
-    return term._replace(log_sd=term.log_sd - math.log(2 * math.pi) / 2)
+    return Term(residuals, np.broadcast_to(np.log(sd) - math.log(2 * math.pi) / 2, residuals.shape), weight)

@@ -11,10 +11,16 @@ import numpy as np
 
 from ..arrays import Array, Values
 from ..cohort import Weighting
+from ..parameter import Parameter
 from .engine import History
 from .series import Series
 
 _OVERFISHING_SD = 0.05
+
+
+def mortality_parameter(label: str) -> Parameter:
+    """The papers try 0.6 to 1.8."""
+    return Parameter(label, 3, 0.1, low=0.1, usual=(0.4, 2))
 
 
 class Unknown(NamedTuple):
@@ -27,6 +33,8 @@ class Unknown(NamedTuple):
     high: float
     step: float
     """A typical change, which scales the optimiser and the jitter."""
+    on_ridge: bool = False
+    """Whether the data may leave it free over much of its range, as they do a stock-recruit curve's parameters."""
 
 
 class Term(NamedTuple):
@@ -39,7 +47,8 @@ class Term(NamedTuple):
 
     @property
     def value(self) -> Array:
-        return self.weight * (self.residuals**2 / 2 + self.log_sd + math.log(2 * math.pi) / 2).sum(axis=0)
+        squares = np.einsum("rb,rb->b", self.residuals, self.residuals)
+        return self.weight * ((squares + len(self.residuals) * math.log(2 * math.pi)) / 2 + self.log_sd.sum(axis=0))
 
 
 def normal(difference: Array, sd: Values, weight: float = 1.0) -> Term:
@@ -75,7 +84,7 @@ class Evaluation:
     """By November, age and batch."""
     terms: dict[str, Term]
     outputs: dict[str, Array]
-    """Positive quantities, by batch or by year and batch, that are given intervals on the log scale."""
+    """The quantities, by batch or by year and batch, that are given intervals."""
     details: dict[str, Array] = field(default_factory=dict)
 
     @property
@@ -83,7 +92,8 @@ class Evaluation:
         return np.sum([term.value for term in self.terms.values()], axis=0)
 
     def with_losses(self) -> dict[str, Array]:
-        return {**self.outputs, **{f"loss {way}": self.history.loss(self.weights, way) for way in Weighting}}
+        losses = {f"loss {way}": self.history.loss(self.weights, way) for way in Weighting}
+        return {**self.outputs, **losses, **{f"mean {name}": loss.mean(axis=0) for name, loss in losses.items()}}
 
 
 class Model(ABC):
@@ -124,10 +134,15 @@ class Model(ABC):
         return slots
 
     def vector(self, part: str) -> Array:
-        """The unknowns' start, low, high or step, laid out as the parameter vector."""
+        """One field of the unknowns, laid out as the parameter vector."""
         return np.concatenate(
             [np.broadcast_to(getattr(one, part), np.size(one.start)) for one in self.unknowns()]
         ).astype(float)
+
+    @cached_property
+    def bounds(self) -> tuple[Array, Array]:
+        """The lowest and highest parameters, each as a batch of one."""
+        return self.vector("low")[:, None], self.vector("high")[:, None]
 
     def evaluate(self, parameters: Array) -> Evaluation:
         """`parameters` has a column for each member of the batch."""

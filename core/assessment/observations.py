@@ -3,12 +3,14 @@
 import numpy as np
 
 from ..arrays import Array, Values
+from ..parameter import Parameter
 from ..text import number
 from .engine import History, recruits_at_survey
 from .model import Term, Unknown, survey_term
 from .series import Series
 
 ASSUMED_SURVEY_START = 0.6
+ASSUMED_CV = Parameter("CV where none is given", 2, 0.01, low=0.01, usual=(0.05, 1))
 ENOUGH_RECRUIT_SURVEYS = 10
 """With fewer, a variance that the recruit survey would have to determine is held at its published value."""
 

@@ -7,12 +7,12 @@ import numpy as np
 from .. import datasets
 from ..arrays import Array
 from ..cohort import FOUR_PULSES, Weighting
-from ..errors import check_range
+from ..parameter import Parameter
 from ..recruitment import CORNER_ROUNDING, hockey_stick, unfished_numbers
 from ..text import number
 from .engine import Fishery, project
-from .model import Evaluation, Model, Regime, Unknown, normal, overfishing_term
-from .observations import ENOUGH_RECRUIT_SURVEYS, Surveys
+from .model import Evaluation, Model, Regime, Unknown, mortality_parameter, normal, overfishing_term
+from .observations import ASSUMED_CV, ENOUGH_RECRUIT_SURVEYS, Surveys
 from .series import QUARTERLY, Series
 
 PEAK_YEARS = (2000, 2004)
@@ -23,6 +23,14 @@ SELECTIVITY = np.array([[1, 0, 0, 0, 0, 0], [0, 0.43, 1, 1, 1, 1]], dtype=float)
 FIRST_PROPORTIONS = np.array([0.31, 0.23, 0.45, 0.01, 0.01, 0.0])
 BIAS_PRIOR = (0.722, 0.078)
 PUBLISHED_VARIANCES = {"recruitment_variance": 0.59**2, "peak_recruitment_variance": 1.32}
+NUMBERS = {
+    "adult_mortality": mortality_parameter("Adult M (per year)"),
+    "later_mortality": mortality_parameter(f"Adult M from {SECOND_PERIOD}"),
+    "assumed_cv": ASSUMED_CV,
+    "bias_ratio": Parameter("Recruit ÷ November survey bias", 1, 0.05, low=0.01),
+}
+_MOST_OVER_LARGEST = 2
+"""Assumed. Data seldom rule out a hinge beyond the largest stock seen, so the posterior needs some limit."""
 
 
 @dataclass(frozen=True)
@@ -33,10 +41,13 @@ class SardineSettings:
     assumed_cv: float = 0.25
     survey_weights: bool = False
     """The "Weight" test: 2007 and 2008 use their own weights at age."""
+    bias_ratio: float | None = None
+    """The recruit survey's bias over the November survey's, if it is held and not estimated."""
 
     def __post_init__(self) -> None:
-        check_range("Adult M", [self.adult_mortality, self.later_mortality or self.adult_mortality], 0.1, 3)
-        check_range("The assumed CV", self.assumed_cv, 0.01, 2)
+        for name, about in NUMBERS.items():
+            if getattr(self, name) is not None:
+                about.check(getattr(self, name))
 
 
 def _weights(novembers: np.ndarray, series: Series, survey_weights: bool) -> Array:
@@ -83,13 +94,13 @@ class SardineModel(Model):
 
     def unknowns(self) -> list[Unknown]:
         recruits = self.surveys.starting_log_recruits(self.biomass_per_recruit, BIAS_PRIOR[0])
-        level = float(np.median(recruits))
+        level, most = float(np.median(recruits)), float(recruits.max() + np.log(_MOST_OVER_LARGEST))
         unknowns = [
             Unknown("november_bias", "November survey bias", BIAS_PRIOR[0], 0.2, 1.5, 0.08),
-            *self.surveys.bias_ratio(),
+            *(self.surveys.bias_ratio() if self.settings.bias_ratio is None else []),
             Unknown("log_first_numbers", "numbers in the first November", recruits[0] + 0.5, level - 9, level + 6, 0.5),
             Unknown("log_recruits", "recruitment", recruits[1:], level - 9, level + 6, 0.5),
-            Unknown("log_maximum", "maximum recruitment", level + 0.3, level - 4, level + 4, 0.3),
+            Unknown("log_maximum", "maximum recruitment", level + 0.3, level - 4, most, 0.3, on_ridge=True),
             Unknown("hinge_share", "the hockey stick's hinge", 0.2, 0.01, 1, 0.1),
         ]
         if self.peak.any():
@@ -133,8 +144,9 @@ class SardineModel(Model):
         median, sd, curve = self._recruitment_curve(given, spawners[:-1])
         outputs = {"biomass": biomass, "spawners": spawners, "recruits": recruits, "november_bias": bias, **curve}
         outputs["november_survey"] = bias * biomass
-        if "bias_ratio" in given:
-            outputs |= {"bias_ratio": given["bias_ratio"], "recruit_bias": given["bias_ratio"] * bias}
+        if self.surveys.counts["recruit_survey"]:
+            ratio = given.get("bias_ratio", self.settings.bias_ratio) + 0 * bias
+            outputs |= {"bias_ratio": ratio, "recruit_bias": ratio * bias}
             outputs["recruit_survey"] = outputs["recruit_bias"] * self.surveys.recruits(history)
         years = self.series.years.tolist()
         if {1991, 1994} <= set(years):
@@ -169,6 +181,8 @@ class SardineModel(Model):
             "Weights at age are Table B's averages in every year that has none of its own.",
             "Selectivity is 0.43 at age 1 and 1 above it, and juvenile M is adult M plus 0.2, as published.",
             "The hockey stick's corner is rounded over a tenth of its hinge, so that the mode is well defined.",
+            f"Maximum recruitment is at most what would sustain {_MOST_OVER_LARGEST} times the largest survey. This "
+            "limits the upper ends of its interval, the hinge's and carrying capacity's.",
         ]
 
     def settings_shown(self) -> dict[str, str]:
@@ -176,4 +190,6 @@ class SardineModel(Model):
         shown = {"Adult M (per year)": number(settings.adult_mortality), "Assumed CV": number(settings.assumed_cv)}
         if settings.later_mortality is not None:
             shown[f"Adult M from {SECOND_PERIOD}"] = number(settings.later_mortality)
+        if settings.bias_ratio is not None:
+            shown[NUMBERS["bias_ratio"].label] = f"held at {number(settings.bias_ratio)}"
         return shown | ({"Weights": "2007 and 2008 have their own"} if settings.survey_weights else {})

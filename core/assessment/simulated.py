@@ -67,27 +67,28 @@ def _length_table(numbers: Array) -> pd.DataFrame:
     return pd.DataFrame({"number": numbers.ravel()}, index).reset_index()
 
 
-def _proportions(state: Evaluation) -> Array:
-    return np.concatenate([state.details["survey_lengths"][:, None], state.details["catch_lengths"]], axis=1)[..., 0]
+def _true_stock(species: str, table: pd.DataFrame, generator: np.random.Generator) -> tuple[Evaluation, Array]:
+    """With anchovy's proportions at length.
 
-
-def _true_stock(species: str, table: pd.DataFrame, generator: np.random.Generator) -> Evaluation:
-    """Recruits depend on spawners, and catch on biomass: each pass makes at least one more year consistent."""
+    Recruits depend on spawners, and catch on biomass: each pass makes at least one more year consistent.
+    """
     given, scores = _true_parameters(species, generator), generator.standard_normal((len(YEARS) - 1, 1))
     given["log_recruits"] = np.full_like(scores, 3.0)
-    lengths = _length_table(np.ones((len(YEARS), 5, len(LENGTH_CLASSES)))) if species == "anchovy" else None
+    proportions = np.ones((len(YEARS), 5, len(LENGTH_CLASSES)))
     for _ in range(len(YEARS) + 5):
-        series = Series("simulated", table, lengths)
         model: Model = (
-            SardineModel(series, SardineSettings()) if lengths is None else AnchovyModel(series, AnchovySettings())
+            SardineModel(Series("simulated", table), SardineSettings())
+            if species == "sardine"
+            else AnchovyModel(Series("simulated", table, _length_table(proportions)), AnchovySettings(annex_start=True))
         )
         state = model.evaluate_named(given)
         deviations = state.terms["recruitment_prior"]
         given["log_recruits"] = given["log_recruits"] + (scores - deviations.residuals) * np.exp(deviations.log_sd)
         biomass = state.outputs["biomass"][:, 0]
         table["catch_kt"] = _HARVEST_SHARE * np.minimum(biomass, np.append(biomass[0], biomass[:-1]))
-        lengths = None if lengths is None else _length_table(_proportions(state))
-    return state
+        if isinstance(model, AnchovyModel):
+            proportions = np.concatenate([fitted for _, fitted in model.length_fits(state).values()], axis=1)
+    return state, proportions
 
 
 def simulate(species: str, seed: int) -> Simulated:
@@ -96,7 +97,7 @@ def simulate(species: str, seed: int) -> Simulated:
     table = pd.DataFrame(
         {"year": YEARS, "catch_kt": 0.0, **surveys, "recruit_survey_start": 0.6, "recruit_catch_billion": 0.0}
     )
-    state = _true_stock(species, table, generator)
+    state, proportions = _true_stock(species, table, generator)
     truth = {name: values[..., 0] for name, values in state.with_losses().items()}
 
     def observed(name: str, additional: float) -> Array:
@@ -108,5 +109,5 @@ def simulate(species: str, seed: int) -> Simulated:
     if anchovy:
         table["egg_survey_kt"] = np.where(YEARS <= 1993, observed("egg_survey", 0), np.nan)
         table["egg_cv"] = np.where(YEARS <= 1993, _CV, np.nan)
-        lengths = _length_table(generator.multinomial(_FISH_MEASURED, _proportions(state)).astype(float))
+        lengths = _length_table(generator.multinomial(_FISH_MEASURED, proportions).astype(float))
     return Simulated(Series("simulated data", table, lengths), truth)

@@ -5,10 +5,10 @@ import numpy as np
 from ..assessment import growth
 from ..assessment.anchovy import AnchovyModel
 from ..assessment.fitting import Assessment
-from ..assessment.sampling import FEWEST_EFFECTIVE, HIGHEST_RHAT, Posterior
+from ..assessment.posterior import CHAINS_PER_RUN, FEWEST_EFFECTIVE, HIGHEST_RHAT, RUNS
 from ..exhibit import Exhibit
-from ..text import capitalised, number, percent, significant
-from .assessment import estimates, fit_exhibit
+from ..text import capitalised, number, significant
+from .assessment import MODE_AND_POSTERIOR, estimates, fit_exhibit
 from .plot import Plot
 from .theme import BLUE, GREY, VERMILION, series_style
 
@@ -34,18 +34,15 @@ def selectivity_chart(fit: Assessment, model: AnchovyModel) -> Exhibit:
 
 
 def length_fits(fit: Assessment, model: AnchovyModel) -> list[Exhibit]:
-    details, sources = fit.state.details, {}
-    if model.surveyed.any():
-        sources["November survey"] = model.survey_lengths[model.surveyed], details["survey_lengths"][model.surveyed]
-    for quarter, known in enumerate(model.sampled.T):
-        if known.any():
-            sources[f"catch, quarter {quarter + 1}"] = (
-                model.catch_lengths[known, quarter],
-                details["catch_lengths"][known, quarter],
-            )
+    sources = {}
+    for source, (every, predicted) in model.length_fits(fit.state).items():
+        for season, known in enumerate(~np.isnan(every[..., 0]).T):
+            if known.any():
+                name = "November survey" if source == "survey_lengths" else f"catch, quarter {season + 1}"
+                sources[name] = every[known, season], predicted[known, season]
     found = []
     for name, samples in sources.items():
-        observed, fitted = (100 * part.mean(axis=0).ravel() for part in samples)
+        observed, fitted = (100 * part.mean(axis=0) for part in samples)
         plot = Plot("Length (cm)", "Share of fish (%)", height=260)
         plot.bars(growth.MIDPOINTS, observed, "Observed", GREY._replace(pattern=""))
         plot.line(growth.MIDPOINTS, fitted, "Our fit", BLUE)
@@ -59,27 +56,23 @@ def length_fits(fit: Assessment, model: AnchovyModel) -> list[Exhibit]:
     return found
 
 
-def _chain_settings(posterior: Posterior) -> dict[str, str]:
-    shown = {"Steps": number(posterior.steps), "Walkers": str(posterior.walkers), "Seed": str(posterior.seed)}
-    return shown | ({} if posterior.converged else {"Warning": "the chains have not converged"})
+def _chain_settings(fit: Assessment) -> dict[str, str]:
+    chains = f"{RUNS} runs of {CHAINS_PER_RUN}"
+    return {"Chains": chains, "Steps": number(fit.sampled.steps), "Seed": str(fit.sampled.seed)}
 
 
-def posterior_table(fit: Assessment, posterior: Posterior) -> Exhibit:
-    modes = estimates(fit)
-    draws = np.vstack([posterior.draws[name] for name in modes["name"].unique()])
-    low, median, high = np.quantile(draws, [0.025, 0.5, 0.975], axis=1)
-    table = {"Quantity": modes["Quantity"], "Mode": modes["Our fit"], "Median": median, "2.5%": low, "97.5%": high}
-    caption = "The joint mode has a smaller recruitment spread than the posterior, as it does in the annex."
-    return fit_exhibit(fit, "posterior", table, caption, settings=_chain_settings(posterior))
+def posterior_table(fit: Assessment) -> Exhibit:
+    table = estimates(fit).drop(columns="name")
+    return fit_exhibit(fit, "posterior", table, MODE_AND_POSTERIOR, settings=_chain_settings(fit))
 
 
-def posterior_biomass(fit: Assessment, posterior: Posterior) -> Exhibit:
-    low, median, high = np.quantile(posterior.draws["spawners"], [0.025, 0.5, 0.975], axis=1)
+def posterior_biomass(fit: Assessment) -> Exhibit:
+    mode, low, median, high = fit.intervals["spawners"]
     plot = Plot("November", "Spawner biomass (kt)")
     plot.band(fit.years, low, high, "95% of draws", BLUE)
     plot.line(fit.years, median, "Median", BLUE)
-    plot.line(fit.years, fit.intervals["spawners"].value, "Mode", VERMILION, line={"width": 2})
-    table = {"Year": fit.years, "Median (kt)": median, "2.5% (kt)": low, "97.5% (kt)": high}
+    plot.line(fit.years, mode, "Mode", VERMILION, line={"width": 2})
+    table = {"Year": fit.years, "Mode (kt)": mode, "Median (kt)": median, "2.5% (kt)": low, "97.5% (kt)": high}
     alt = f"The median is lowest in {fit.years[median.argmin()]}, at {significant(median.min())} kt."
     return fit_exhibit(
         fit,
@@ -88,23 +81,22 @@ def posterior_biomass(fit: Assessment, posterior: Posterior) -> Exhibit:
         "On the true scale.",
         figure=plot.figure(),
         alt=alt,
-        settings=_chain_settings(posterior),
+        settings=_chain_settings(fit),
     )
 
 
-def convergence_table(fit: Assessment, posterior: Posterior) -> Exhibit:
-    rows = posterior.diagnostics
+def convergence_table(fit: Assessment) -> Exhibit:
+    posterior, slots = fit.sampled, fit.model.slots.values()
     table = {
-        "Parameter": rows["unknown"].map(capitalised),
-        "Split R-hat": rows["rhat"],
-        "Autocorrelation time (steps)": rows["autocorrelation"],
-        "Effective samples": rows["effective"],
+        "Parameter": [capitalised(unknown.label) for unknown in fit.model.unknowns()],
+        "R-hat": [np.max(posterior.rhat[slot]) for slot in slots],
+        "Effective samples, middle": [np.min(posterior.bulk[slot]) for slot in slots],
+        "Effective samples, tails": [np.min(posterior.tail[slot]) for slot in slots],
     }
     caption = (
-        f"The worst of each group. We ask for R-hat below {HIGHEST_RHAT} and over {FEWEST_EFFECTIVE} effective "
-        "samples; walkers are "
-        f"not independent, so also prefer a run of 50 autocorrelation times. {percent(posterior.acceptance)} of "
-        "moves were accepted."
+        f"The worst of each group, by ArviZ's rank-normalised diagnostics over {RUNS * CHAINS_PER_RUN} independent "
+        f"chains from {RUNS} runs that share no starting point or tuning. We ask for R-hat below {HIGHEST_RHAT} and "
+        f"over {FEWEST_EFFECTIVE} effective samples."
     )
     return fit_exhibit(
         fit,
@@ -112,5 +104,5 @@ def convergence_table(fit: Assessment, posterior: Posterior) -> Exhibit:
         table,
         caption,
         decimals=dict(zip(list(table)[1:], (3, 0, 0), strict=True)),
-        settings=_chain_settings(posterior),
+        settings=_chain_settings(fit),
     )

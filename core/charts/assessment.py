@@ -20,6 +20,10 @@ from .quantities import COMPONENTS, QUANTITIES
 from .theme import GREY, OCHRE, SPECIES, Style, solid
 
 BASIS = "Computed by our own fit, with assumed values; not the published assessment"
+MODE_AND_POSTERIOR = (
+    "Our fit is the joint posterior mode, as in the papers; the median and the interval are the marginal posterior's. "
+    "A joint mode understates a spread, so it can lie below its own interval."
+)
 UNITS = {"november_survey": "kt", "egg_survey": "kt", "recruit_survey": "billion"}
 
 
@@ -160,27 +164,20 @@ def estimates(fit: Assessment) -> pd.DataFrame:
     rows = []
     for name, label in QUANTITIES.items():
         if name in fit.intervals:
-            interval = fit.intervals[name]
-            parts = np.column_stack(
-                [np.ravel(part) for part in (interval.value, interval.low, interval.high, interval.log_sd)]
-            )
-            for place, (value, low, high, sd) in enumerate(parts, start=1):
-                ends = (low, high) if 0 < sd < 3 else (np.nan, np.nan)
-                rows.append((name, label + (f", curve {place}" if len(parts) > 1 else ""), value, *ends))
-    return pd.DataFrame(rows, columns=["name", "Quantity", "Our fit", "2.5%", "97.5%"])
+            parts = np.column_stack([np.ravel(part) for part in fit.intervals[name]])
+            for place, (value, low, median, high) in enumerate(parts, start=1):
+                posterior = (median, low, high) if low < high else (np.nan,) * 3
+                rows.append((name, label + (f", curve {place}" if len(parts) > 1 else ""), value, *posterior))
+    return pd.DataFrame(rows, columns=["name", "Quantity", "Our fit", "Median", "2.5%", "97.5%"])
 
 
 def estimates_table(fit: Assessment, printed: Mapping[str, float], printed_name: str) -> Exhibit:
     table = estimates(fit)
     last = fit.state.terms["recruitment_prior"].residuals[-1, 0]
     for name, value in (("last_residual", last), ("serial_correlation", fit.serial_correlation)):
-        table.loc[len(table)] = [name, QUANTITIES[name], value, np.nan, np.nan]
+        table.loc[len(table)] = [name, QUANTITIES[name], value, np.nan, np.nan, np.nan]
     table[printed_name] = table.pop("name").map(printed).astype(float)
-    caption = (
-        "At the joint posterior mode. A parameter with no interval is held fixed, or is not determined by the "
-        "data. Intervals for the stock-recruit curve and its spread are too narrow: on simulated data they miss "
-        "more than one time in twenty."
-    )
+    caption = f"{MODE_AND_POSTERIOR} A parameter with no interval is held fixed."
     return fit_exhibit(fit, "estimates", table, caption, decimals={printed_name: AS_GIVEN})
 
 
@@ -224,6 +221,17 @@ def fitted_losses(fits: list[Assessment], weighting: Weighting | None) -> Losses
     return Losses(pd.concat(tables, ignore_index=True), BASIS, "; ".join(sources), settings)
 
 
+def mean_losses_table(fits: list[Assessment], weighting: Weighting | None) -> Exhibit:
+    losses = fitted_losses(fits, weighting)
+    table = {
+        "Species": [capitalised(fit.model.species) for fit in fits],
+        "Years": [span(int(fit.years[0]), int(fit.years[-1])) for fit in fits],
+        "Eaten a year (kt)": [float(fit.mean_loss(weighting).value) for fit in fits],
+        "Caught a year (kt)": losses.table.groupby("species", sort=False)["catch_kt"].mean().to_numpy(),
+    }
+    return Exhibit("Mean loss and catch", pd.DataFrame(table), "At the joint posterior mode.", BASIS, losses.source)
+
+
 def annual_table(fit: Assessment, weighting: Weighting | None = None) -> Exhibit:
     table: dict[str, Any] = {"Year": fit.years, "Catch (kt)": fit.model.series.catch}
     for name, interval in (("Biomass", fit.intervals["biomass"]), ("Loss to predators", fit.loss(weighting))):
@@ -232,7 +240,10 @@ def annual_table(fit: Assessment, weighting: Weighting | None = None) -> Exhibit
             f"{name}, 2.5% (kt)": interval.low,
             f"{name}, 97.5% (kt)": interval.high,
         }
-    caption = "Biomass is that of November, on the true scale. Catch and loss are for the year that ends then."
+    caption = (
+        "Biomass is that of November, on the true scale. Catch and loss are for the year that ends then. Values are at "
+        "the joint posterior mode, and intervals from the marginal posterior."
+    )
     return fit_exhibit(
         fit,
         "biomass and loss by year",

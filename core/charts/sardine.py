@@ -1,14 +1,15 @@
 """What only our sardine fit shows: the sensitivity tests and the outlook."""
 
 from dataclasses import replace
-from statistics import NormalDist
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from .. import datasets
-from ..assessment.fits import assess
-from ..assessment.outlook import Outlook, published
+from ..assessment.fits import joint_mode
+from ..assessment.outlook import REALISTIC_RATIO, Outlook, published, published_chance
+from ..assessment.posterior import stage
 from ..assessment.sardine import SardineSettings
 from ..assessment.series import Series, as_in_the_sardine_paper, shipped_series
 from ..exhibit import AS_GIVEN, Exhibit
@@ -18,7 +19,9 @@ from .assessment import fit_exhibit
 from .plot import Plot
 from .quantities import QUANTITIES
 from .sardine_published import table_1
-from .theme import GREY, VERMILION, solid
+from .theme import BLUE, GREY, OCHRE, VERMILION, solid
+
+_Forecast = tuple[str, float, float, float]
 
 
 def sensitivity_table(settings: SardineSettings, progress: Progress = no_progress) -> Exhibit:
@@ -30,8 +33,7 @@ def sensitivity_table(settings: SardineSettings, progress: Progress = no_progres
     }
     fits = {}
     for done, (name, run) in enumerate(runs.items()):
-        progress(done / len(runs))
-        fits[name] = assess(*run)
+        fits[name] = joint_mode(*run, progress=stage(progress, done / len(runs), (done + 1) / len(runs)))
     names = [name for name in printed.index if name in fits["Base case"].intervals]
     table: dict[str, Any] = {"Quantity": [QUANTITIES[name] for name in names]}
     for run_name, fit in fits.items():
@@ -54,12 +56,8 @@ def sensitivity_table(settings: SardineSettings, progress: Progress = no_progres
 def mortality_sensitivity(series: Series, settings: SardineSettings, progress: Progress = no_progress) -> Exhibit:
     grid, fits = datasets.load("sardine_mortality_grid"), []
     for done, (before, after) in enumerate(zip(grid["adult_m_1984_99"], grid["adult_m_2000_09"], strict=True)):
-        progress(done / len(grid))
-        fits.append(
-            assess(
-                series, replace(settings, adult_mortality=before, later_mortality=None if after == before else after)
-            )
-        )
+        run = replace(settings, adult_mortality=before, later_mortality=None if after == before else after)
+        fits.append(joint_mode(series, run, progress=stage(progress, done / len(grid), (done + 1) / len(grid))))
     base = int(np.argmax((grid["adult_m_1984_99"] == 0.8) & (grid["adult_m_2000_09"] == 0.8)))
     table: dict[str, Any] = {
         "Adult M, 1984–99": grid["adult_m_1984_99"],
@@ -68,7 +66,7 @@ def mortality_sensitivity(series: Series, settings: SardineSettings, progress: P
         "Change in fit, published": grid["objective"] - grid["objective"][base],
         "Bias ratio, ours": [fit.value("bias_ratio") if "bias_ratio" in fit.intervals else np.nan for fit in fits],
         "Bias ratio, published": grid["bias_ratio"],
-        "Mean loss, ours (kt)": [float(fit.loss().value.mean()) for fit in fits],
+        "Mean loss, ours (kt)": [float(fit.mean_loss().value) for fit in fits],
     }
     if any(warnings := [" ".join(fit.warnings()) for fit in fits]):
         table["Warning"] = warnings
@@ -82,30 +80,99 @@ def mortality_sensitivity(series: Series, settings: SardineSettings, progress: P
     )
 
 
+def _ratios(outlook: Outlook) -> str:
+    return f"{number(outlook.bias_ratios.min(), 2)} to {number(outlook.bias_ratios.max(), 2)}"
+
+
+def chance_text(outlook: Outlook) -> str:
+    chance = outlook.chance_below
+    return "under 1%" if chance < 0.005 else "over 99%" if chance > 0.995 else percent(chance)
+
+
+def leaning(outlook: Outlook) -> str:
+    """How far the chance moves with the bias ratio; empty if the ratio is not estimated."""
+    if not (fifths := outlook.by_ratio()):
+        return ""
+    low, high = (
+        f"{chance_text(one)} at about {number(float(np.median(one.bias_ratios)), 2)}" for one in (fifths[0], fifths[-1])
+    )
+    return f"By the recruit survey's bias ratio: {low}, and {high}."
+
+
 def outlook_chart(outlook: Outlook) -> Exhibit:
-    threshold, survey = published()["threshold_kt"], NormalDist(np.log(outlook.expected_survey), outlook.survey_log_sd)
-    results = np.linspace(0, max(1.5 * threshold, np.exp(min(survey.inv_cdf(0.98), survey.mean + 3))), 201)[1:]
-    chances = 100 * np.array([survey.cdf(value) for value in np.log(results)])
+    threshold = published()["threshold_kt"]
+    highest = np.quantile(outlook.surveys, 0.95) * np.exp(min(outlook.survey_cv, 1))
+    results = np.linspace(0, max(1.5 * threshold, highest), 101)[1:]
     plot = Plot(f"November {outlook.year} survey (kt)", "Chance of this or less (%)")
     plot.zone(0, threshold, "Exceptional Circumstances", VERMILION)
-    plot.line(results, chances, "Our fit, with survey error", solid(VERMILION))
+    table = {"Survey result (kt)": results, "Chance of this or less (%)": 100 * outlook.chance_of_less(results)}
+    plot.line(results, table["Chance of this or less (%)"], "Our fit", solid(VERMILION))
+    for part, style in zip(
+        outlook.by_ratio()[::4], (BLUE._replace(dash="dot"), OCHRE._replace(dash="dash")), strict=False
+    ):
+        name = f"Bias ratio {_ratios(part)}"
+        table[f"{name} (%)"] = 100 * part.chance_of_less(results)
+        plot.line(results, table[f"{name} (%)"], name, style, line={"width": 2})
     plot.mark_x(outlook.expected_survey, "Expected", GREY)
-    alt = f"The chance of a survey below {number(threshold)} kt is {percent(outlook.chance_below)}."
+    alt = f"The chance of a survey below {number(threshold)} kt is {chance_text(outlook)}."
     caption = (
-        "Lognormal, from the fit's error and the assumed survey CV. A year beyond the data repeats the last catch."
+        "From the marginal posterior and the assumed survey CV. A year beyond the data repeats the last catch, with "
+        f"recruits drawn about the curve. {alt} {leaning(outlook)}"
     )
-    table = {"Survey result (kt)": results, "Chance of this or less (%)": chances}
     return fit_exhibit(
-        outlook.fit, f"outlook for November {outlook.year}", table, caption, figure=plot.figure(), alt=alt
+        outlook.fit, f"outlook for November {outlook.year}", table, caption.strip(), figure=plot.figure(), alt=alt
     )
+
+
+def _forecast(name: str, outlook: Outlook) -> _Forecast:
+    return name, outlook.expected_survey, outlook.se, 100 * outlook.chance_below
+
+
+def _forecasts(heading: str, rows: list[_Forecast]) -> pd.DataFrame:
+    chance = f"Chance below {number(published()['threshold_kt'])} kt (%)"
+    return pd.DataFrame(rows, columns=[heading, "Survey (kt)", "Standard error (kt)", chance])
+
+
+def _decimals(forecasts: pd.DataFrame) -> dict[str, int]:
+    return dict(zip(forecasts.columns[1:], (0, 0, 1), strict=True))
+
+
+def _if_realistic(outlook: Outlook, name: str) -> list[_Forecast]:
+    given = outlook.given_ratio(*REALISTIC_RATIO) if outlook.by_ratio() else None
+    low, high = map(number, REALISTIC_RATIO)
+    return [_forecast(f"{name} {low} to {high}, as the paper thinks realistic", given)] if given else []
+
+
+def outlook_by_ratio(outlook: Outlook) -> Exhibit:
+    places = ("Lowest", "Second", "Middle", "Fourth", "Highest")
+    fifths = zip(places, outlook.by_ratio(), strict=True)
+    rows = [
+        _forecast("Any: our outlook", outlook),
+        *(_forecast(f"{place} fifth: {_ratios(one)}", one) for place, one in fifths),
+        *_if_realistic(outlook, "From"),
+    ]
+    table = _forecasts(QUANTITIES["bias_ratio"], rows)
+    caption = (
+        "The posterior's draws, split by their bias ratio. The higher the ratio, the fewer fish a recruit survey "
+        f"stands for. Recruit surveys to estimate it from: {outlook.fit.model.series.count('recruit_survey_billion')}."
+    )
+    title = f"how the outlook for {outlook.year} leans on the bias ratio"
+    return fit_exhibit(outlook.fit, title, table, caption, decimals=_decimals(table))
 
 
 def outlook_beside_paper(ours: Outlook) -> Exhibit:
     printed, observed = published(), shipped_series("sardine").through(2009).column("november_survey_kt")[-1]
-    table = {
-        "November 2009 survey": ["Published forecast", "Our forecast from the same date", "What the survey found"],
-        "Biomass (kt)": [printed["expected_survey_kt"], ours.expected_survey, observed],
-        "Standard error (kt)": [printed["standard_error_kt"], ours.se, np.nan],
-    }
-    caption = "Ours has only three recruit surveys to scale the 2009 recruitment by; the paper had them all."
-    return fit_exhibit(ours.fit, "the 2009 forecast", table, caption, decimals=dict.fromkeys(list(table)[1:], 0))
+    chance = 100 * published_chance(ours.survey_cv)
+    rows = [
+        ("Published forecast", printed["expected_survey_kt"], printed["standard_error_kt"], chance),
+        _forecast("Our forecast from the same date", ours),
+        *_if_realistic(ours, "Ours, with a bias ratio from"),
+        ("What the survey found", observed, np.nan, np.nan),
+    ]
+    table = _forecasts("November 2009 survey", rows)
+    caption = (
+        "Ours is the posterior median, and has only three recruit surveys to scale the 2009 recruitment by; the paper "
+        "had them all. The paper prints no chance: that is computed from its forecast, as a lognormal with the "
+        f"assumed survey CV. {leaning(ours)}"
+    )
+    return fit_exhibit(ours.fit, "the 2009 forecast", table, caption.strip(), decimals=_decimals(table))

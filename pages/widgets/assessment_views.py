@@ -1,14 +1,20 @@
 """The parts that the sardine and anchovy pages have in common."""
 
-from core.assessment.fitting import Assessment
+from collections.abc import Callable
+
+import streamlit as st
+
+from core.assessment.fits import Settings
+from core.assessment.fitting import Assessment, Interval
 from core.assessment.observations import SURVEYS
 from core.assessment.series import Series, usual_last_year
 from core.charts import assessment as charts
+from core.exhibit import Exhibit
 from core.text import number, span
 
-from . import text
-from .fit_inputs import follow_buttons
-from .frame import Page
+from . import card, text
+from .fit_inputs import fitted, follow_buttons, with_intervals
+from .frame import Page, View
 from .text import Headline
 
 
@@ -17,39 +23,71 @@ def last_year_input(page: Page, species: str, series: Series) -> int:
     return int(page.select("last_year", "Last year", years, str(usual_last_year(species, series)), width=110))
 
 
-def answer(page: Page, fit: Assessment) -> None:
-    biomass, loss, last = fit.intervals["biomass"], fit.loss(), int(fit.years[-1])
-    interval = (
-        f"95% interval {number(biomass.low[-1], 0)} to {number(biomass.high[-1], 0)} kt. Not the published assessment."
-    )
-    eaten = f"With {fit.model.paper_weighting} weights. Mean catch: {number(fit.model.series.catch.mean(), 0)} kt."
-    page.headline(
-        Headline(f"Biomass, November {last}", f"{number(biomass.value[-1], 0)} kt", interval, "our fit"),
-        Headline(
-            f"Eaten a year, {span(int(fit.years[0]), last)}", f"{number(loss.value.mean(), 0)} kt", eaten, "our fit"
-        ),
-    )
-    text.caveat(*fit.warnings())
+def _figure(fit: Assessment, label: str, interval: Interval, note: str) -> Headline:
+    value, low, _, high = (number(float(part.flat[-1]), 0) for part in interval)
+    spread = f"95% interval {low} to {high} kt." if fit.posterior else "Its 95% interval is on the way."
+    return Headline(label, f"{value} kt", f"{spread} {note}", "our fit")
 
 
-def survey_fits(page: Page, fit: Assessment) -> None:
-    surveys = [name for name in SURVEYS if name in fit.state.terms]
-    page.show(*(charts.survey_fit(fit, name) for name in surveys))
+class ShownFit:
+    """Shows the joint mode at once, and its intervals when they are in. Call `finish` after the tabs."""
+
+    def __init__(self, page: Page, series: Series, settings: Settings) -> None:
+        self.page, self.series, self.settings = page, series, settings
+        self.mode = fitted(page, series, settings)
+        self._answer = st.empty()
+        self._show_answer(self.mode)
+
+    def _show_answer(self, fit: Assessment) -> None:
+        model, first, last = fit.model, int(fit.years[0]), int(fit.years[-1])
+        eaten = f"With {model.paper_weighting} weights. Mean catch: {number(model.series.catch.mean(), 0)} kt."
+        with self._answer.container():
+            self.page.headline(
+                _figure(fit, f"Biomass, November {last}", fit.intervals["biomass"], "Not the published assessment."),
+                _figure(fit, f"Eaten a year, {span(first, last)}", fit.mean_loss(), eaten),
+            )
+            text.caveat(*fit.warnings())
+        self._shown = fit
+
+    def finish(self, meanwhile: Callable[[], None] | None = None) -> Assessment:
+        if not self._shown.posterior:
+            self._show_answer(with_intervals(self.page, [(self.series, self.settings)], meanwhile)[0])
+        return self._shown
+
+    def show(self, exhibits: Callable[[Assessment], list[Exhibit]]) -> None:
+        """For exhibits with intervals. While those are sampled, the first is shown without them."""
+
+        def meanwhile() -> None:
+            first = exhibits(self.mode)[0]
+            card.title(first.title)
+            card.body(first, "meanwhile")
+
+        self.page.show(*exhibits(self.finish(meanwhile)))
+
+    def fit_views(self) -> dict[str, View]:
+        surveys = [name for name in SURVEYS if name in self.mode.state.terms]
+        return {
+            "fit": ("Surveys", lambda: self.show(lambda fit: [charts.survey_fit(fit, name) for name in surveys])),
+            "residuals": (
+                "Residuals",
+                lambda: self.page.show(*(charts.survey_residuals(self.mode, name) for name in surveys)),
+            ),
+            "recruitment": ("Recruitment", lambda: self.show(_recruitment)),
+        }
+
+    def predation(self) -> None:
+        self.show(lambda fit: [charts.loss_chart(fit)])
+        follow_buttons(self.page)
+        self.page.show(charts.annual_table(self.finish()))
+
+    def estimates(self, printed: dict[str, float], printed_name: str) -> None:
+        self.show(lambda fit: [charts.estimates_table(fit, printed, printed_name)])
+        self.page.show(charts.assumptions_table(self.mode), charts.objective_table(self.mode))
 
 
-def residuals(page: Page, fit: Assessment) -> None:
-    page.show(*(charts.survey_residuals(fit, name) for name in SURVEYS if name in fit.state.terms))
-
-
-def recruitment(page: Page, fit: Assessment) -> None:
-    page.show(
+def _recruitment(fit: Assessment) -> list[Exhibit]:
+    return [
         charts.stock_and_recruitment(fit),
         charts.recruitment_residuals(fit),
         charts.recruitment_residuals(fit, by_spawners=True),
-    )
-
-
-def predation(page: Page, fit: Assessment) -> None:
-    page.show(charts.loss_chart(fit))
-    follow_buttons(page)
-    page.show(charts.annual_table(fit))
+    ]

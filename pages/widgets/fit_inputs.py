@@ -1,13 +1,16 @@
 """The assessments' data and settings. Every page that uses a fit shares them, so a what-if runs through to each."""
 
+from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
 
-from core.assessment.anchovy_settings import CHOICES, NUMBERS, AnchovySettings
-from core.assessment.fits import Settings, assess
+from core.assessment import sardine
+from core.assessment.anchovy_settings import CHOICES, NUMBERS, SWITCHES, AnchovySettings
+from core.assessment.fits import Settings, assess, joint_mode
 from core.assessment.fitting import Assessment
-from core.assessment.sardine import SECOND_PERIOD, SardineSettings
+from core.assessment.posterior import stage
+from core.assessment.sardine import SardineSettings
 from core.assessment.series import Series, own_series
 from core.reading.assessment_forms import ANCHOVY_LENGTHS, SERIES
 
@@ -27,19 +30,22 @@ def series_inputs(page: Page, species: str, *, buttons: bool = True) -> Series:
     return own_series(species, named.get("data"), named.get("lengths"))
 
 
+def _sardine_number(page: Page, name: str, **options: Any) -> Any:
+    inputs, usual = page.fit_inputs("sardine"), getattr(SardineSettings, name)
+    return inputs.parameter(f"sardine_{name}", sardine.NUMBERS[name], usual, **options)
+
+
 def sardine_mortality(page: Page) -> float:
-    inputs, usual = page.fit_inputs("sardine"), SardineSettings.adult_mortality
-    return inputs.number("sardine_adult_mortality", "Adult M (per year)", usual, 0.1, 3, step=0.1, width=160)
+    return float(_sardine_number(page, "adult_mortality", width=190))
 
 
 def sardine_settings(page: Page, mortality: float) -> SardineSettings:
-    inputs = page.fit_inputs("sardine")
-    later = inputs.number(
-        "sardine_later_mortality", f"Adult M from {SECOND_PERIOD}", None, 0.1, 3, step=0.1, placeholder="The same"
-    )
-    cv = inputs.number("sardine_assumed_cv", "CV where none is given", SardineSettings.assumed_cv, 0.01, 2, step=0.01)
     return SardineSettings(
-        mortality, later, cv, inputs.toggle("sardine_survey_weights", "Own weights for 2007 and 2008")
+        mortality,
+        later_mortality=_sardine_number(page, "later_mortality", placeholder="The same"),
+        assumed_cv=_sardine_number(page, "assumed_cv"),
+        bias_ratio=_sardine_number(page, "bias_ratio", placeholder="Estimated"),
+        survey_weights=page.fit_inputs("sardine").toggle("sardine_survey_weights", "Own weights for 2007 and 2008"),
     )
 
 
@@ -56,25 +62,45 @@ def anchovy_settings(page: Page, form: str) -> AnchovySettings:
     for name, (label, options) in CHOICES.items():
         if name != "form" and usual.uses(name):
             values[name] = inputs.select(f"anchovy_{name}", label, options, width=250)
-    if usual.uses("plus_group"):
-        values["plus_group"] = inputs.toggle("anchovy_plus_group", "Age 4 is a plus group", True)
+    for name, label in SWITCHES.items():
+        if usual.uses(name):
+            values[name] = inputs.toggle(f"anchovy_{name}", label, getattr(usual, name))
     return AnchovySettings(form=form, **values)
 
 
 def fitted(page: Page, series: Series, settings: Settings) -> Assessment:
     with page.progress("Fitting the assessment") as progress:
-        return assess(series, settings, progress=progress)
+        return joint_mode(series, settings, progress=progress)
+
+
+def with_intervals(
+    page: Page, requests: list[tuple[Series, Settings]], meanwhile: Callable[[], None] | None = None
+) -> list[Assessment]:
+    """`meanwhile` draws what stands in until they are in. It is not called if they are cached."""
+    with page.progress("Sampling the posterior for the 95% intervals") as progress:
+        slot, waiting = st.empty(), [meanwhile] if meanwhile else []
+
+        def advance(fraction: float) -> None:
+            if waiting:
+                with slot.container(gap=None):
+                    waiting.pop()()
+            progress(fraction)
+
+        fits = [
+            assess(*request, progress=stage(advance, done / len(requests), (done + 1) / len(requests)))
+            for done, request in enumerate(requests)
+        ]
+    slot.empty()
+    return fits
 
 
 def both_fits(page: Page) -> list[tuple[Series, Settings]]:
     """For pages that use the fits: the settings behind buttons, and all of the data."""
     with page.panel("Anchovy fit"):
-        anchovy = anchovy_settings(page, anchovy_form(page))
+        settings: dict[str, Settings] = {"anchovy": anchovy_settings(page, anchovy_form(page))}
     with page.panel("Sardine fit"):
-        sardine = sardine_settings(page, sardine_mortality(page))
-    return [
-        (series_inputs(page, name, buttons=False), one) for name, one in (("anchovy", anchovy), ("sardine", sardine))
-    ]
+        settings["sardine"] = sardine_settings(page, sardine_mortality(page))
+    return [(series_inputs(page, species, buttons=False), one) for species, one in settings.items()]
 
 
 def follow_buttons(page: Page) -> None:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from core.catch_ratios import ASSESSMENTS, RATIO_PAPER, Losses, published_losses
 from core.cohort import Weighting
 
-from . import text
+from . import card, text
 from .frame import Page
 
 OUR_FIT = "fit"
@@ -23,17 +23,18 @@ def loss_source(page: Page) -> Callable[[], Losses]:
     if source != OUR_FIT:
         return lambda: published_losses(source)
     # The assessments' libraries load only when a fit is asked for.
-    from core.charts.assessment import fitted_losses
+    from core.charts.assessment import fitted_losses, mean_losses_table
 
-    from .fit_inputs import both_fits, fitted
+    from .fit_inputs import both_fits, fitted, with_intervals
 
     weighting = page.select("fit_weighting", "Weights", {**WEIGHTINGS, _PAPERS_OWN: "Each paper's own"}, width=160)
-    requests = both_fits(page)
+    requests, way = both_fits(page), None if weighting == _PAPERS_OWN else Weighting(weighting)
 
     def losses() -> Losses:
-        fits = [fitted(page, *request) for request in requests]
+        modes = [fitted(page, *request) for request in requests]
+        fits = with_intervals(page, requests, lambda: card.body(mean_losses_table(modes, way), "meanwhile"))
         page.notices += [f"{fit.model.species.capitalize()}: {warning}" for fit in fits for warning in fit.warnings()]
-        return fitted_losses(fits, None if weighting == _PAPERS_OWN else Weighting(weighting))
+        return fitted_losses(fits, way)
 
     return losses
 
