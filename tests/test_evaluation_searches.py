@@ -77,6 +77,14 @@ def test_tuning_says_when_the_level_is_out_of_reach_or_never_binds():
         tuning.tune(Setup(Toy()), HarvestRule(), 0.2, "beta")
 
 
+def test_an_assumptions_pull_on_the_tuned_value_is_given_where_it_can_be():
+    setup, rule = Setup(Toy()), HarvestRule()
+    inside, near_the_floor = (tuning.tune(setup, rule, level) for level in (0.2, 0.07))
+    assert tuning.tuned_under_first_variation(setup, rule, inside) == pytest.approx([0.34, 1.34], abs=0.02)
+    caution = evaluation_sensitivity.tuning_caution(setup, rule, near_the_floor)
+    assert "at 0.5 it would be beyond the range tried, and at 1.5 about 0.7" in caution
+
+
 def test_the_anchovys_alpha_is_tuned_to_two_decimals():
     found = tuning.tune(Setup(), CMPG, 0.175)
     # Table 4 has that risk at an alpha of 0.85, and moves by 0.006 for 0.04.

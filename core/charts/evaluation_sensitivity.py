@@ -52,8 +52,9 @@ def tuning_note(found: Tuning, level: float) -> str:
 
 def tuning_caution(setup: Setup, rule: HarvestRule, found: Tuning) -> str:
     leading, ends = setup.model.variations()[0], tuned_under_first_variation(setup, rule, found)
-    (low, high), (at_low, at_high) = map(number, leading.values), (tuned_text(found, end) for end in ends)
-    caution = f"With “{leading.label}” at {low} or {high}, it would be about {at_low} or {at_high}."
+    low, high = map(number, leading.values)
+    at_low, at_high = ("beyond the range tried" if end is None else f"about {tuned_text(found, end)}" for end in ends)
+    caution = f"With “{leading.label}” at {low} it would be {at_low}, and at {high} {at_high}."
     if setup.simulations == found.simulations:
         return caution
     (usual,) = outcomes(setup, [with_value(rule, found.parameter, found.value)])

@@ -133,11 +133,8 @@ def tune(
 
 
 @memoised(32)
-def tuned_under_first_variation(setup: Setup, rule: HarvestRule, found: Tuning) -> tuple[float, float]:
-    """Roughly where the same risk lies with the model's leading assumption at each of its ends."""
+def tuned_under_first_variation(setup: Setup, rule: HarvestRule, found: Tuning) -> list[float | None]:
+    """Roughly where the same risk lies with the model's leading assumption at each end; None if nowhere in range."""
     level = _Pilot(setup, rule, found.parameter).risk(found.value)
-    first, second = (
-        _Pilot(replace(setup, model=model), rule, found.parameter).solve(level)
-        for model in setup.model.variations()[0].models
-    )
-    return first, second
+    pilots = (_Pilot(replace(setup, model=one), rule, found.parameter) for one in setup.model.variations()[0].models)
+    return [one.solve(level) if one.risk(one.safest) <= level < one.risk(one.riskiest) else None for one in pilots]
