@@ -132,11 +132,3 @@ def depletion(fished: Array, unfished: Array) -> Array:
 def exploitation_rate(run: Trajectories) -> Array:
     """Each season's catch over the total biomass before it; the start has no row."""
     return run["catch"][1:] / np.maximum(run["biomass"][:-1], 1e-9)
-
-
-def __getattr__(name: str) -> dict[str, Definition]:
-    if name != "STATISTICS":
-        raise AttributeError(name)
-    from importlib import import_module
-
-    return dict(import_module(".operating_models", __package__).STATISTICS)
