@@ -20,7 +20,7 @@ from core.errors import InputError
 from core.evaluation import draws
 from core.evaluation.futures import Setup
 from core.evaluation.operating_models import from_draws
-from core.evaluation.searches import outcomes
+from core.evaluation.simulation import outcomes
 from core.harvest.parameters import HarvestRule
 from core.memo import no_progress
 

@@ -48,12 +48,15 @@ def _stock(model: AnchovyModel, state: Evaluation) -> dict[str, Array]:
 def refusal(model: AnchovyModel, fit: Assessment) -> str | None:
     """Known from the mode, so that nobody samples in vain."""
     opening = "This fit cannot be the operating model"
-    if reason := draws.lacking(_stock(model, fit.state)):
+    if draws.lacking(_stock(model, fit.state)):
         absent = [SURVEYS[name][2] for name in ("egg_survey", "recruit_survey") if not model.surveys.counts[name]]
         facts = [f"has no {listing(absent, 'or')}"] if absent else []
         facts += [f"starts in {fit.years[0]}"] if fit.years[0] > draws.RISK_YEAR else []
         facts += [f"ends in {fit.years[-1]}"] if fit.years[-1] < draws.START_YEAR else []
-        return f"{opening}: it {listing(facts)}. {reason}"
+        return (
+            f"{opening}: it {listing(facts)}. One whole stock needs recruit surveys and the years {draws.RISK_YEAR} to "
+            f"{draws.START_YEAR}, and these cannot be borrowed from the printed model, which is another fit."
+        )
     if np.ptp(model.mortality[model.regime == model.regime[-1]], axis=0).any():
         return (
             f"{opening}: M steps up within the years of its last stock-recruit curve, so that curve's carrying "

@@ -93,10 +93,10 @@ def leaning(outlook: Outlook) -> str:
     """How far the chance moves with the bias ratio; empty if the ratio is not estimated."""
     if not (fifths := outlook.by_ratio()):
         return ""
-    low, high = (
-        f"{chance_text(one)} at about {number(float(np.median(one.bias_ratios)), 2)}" for one in (fifths[0], fifths[-1])
+    low, high = (number(float(np.median(one.bias_ratios)), 2) for one in (fifths[0], fifths[-1]))
+    return (
+        f"It is {chance_text(fifths[0])} if the surveys' bias ratio is {low}, and {chance_text(fifths[-1])} if {high}."
     )
-    return f"By the recruit survey's bias ratio: {low}, and {high}."
 
 
 def outlook_chart(outlook: Outlook) -> Exhibit:
