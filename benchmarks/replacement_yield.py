@@ -1,23 +1,91 @@
-"""Speed of the replacement-yield fit. Times are medians."""
+"""The biomass models: speed (medians), and how intervals and warnings behave on simulated series.
 
+`python -m benchmarks.replacement_yield [SERIES]` simulates so many series of each kind; with 0 it only times.
+"""
+
+import sys
+from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
+from itertools import count
+
+import numpy as np
 
 from core.replacement_yield.diagnostics import bootstrap
-from core.replacement_yield.fit import fit
-from core.replacement_yield.stock import horse_mackerel
+from core.replacement_yield.draws import draw
+from core.replacement_yield.example import example_stock
+from core.replacement_yield.fit import Fit, fit
+from core.replacement_yield.outlook import intervals
+from core.replacement_yield.production import CURVES, Model
+from core.replacement_yield.profile import profile_interval
+from core.replacement_yield.stock import Stock, horse_mackerel
+from core.replacement_yield.verdict import Grade, verdict
 
 from .report import finish, record
 from .timing import seconds
 
 
-def fits() -> None:
+def speed() -> None:
     stock = horse_mackerel("both")
-    record(
-        "Replacement-yield fit with standard errors", 1e3 * seconds(lambda: fit(stock).depletion_in(2004), 200), 3, "ms"
-    )
+    took = seconds(lambda: fit(stock).depletion_in(2004), 200)
+    record("Replacement-yield fit with standard errors", 1e3 * took, 3, "ms")
     record("1000 bootstrap refits", seconds(partial(bootstrap, fit(stock)), 9), 0.3, "s")
+    for name in CURVES:
+        production_speed(example_stock(), Model(name))
+
+
+def production_speed(stock: Stock, model: Model) -> None:
+    result, seeds = fit(stock, model), count()
+    took = seconds(lambda: fit(stock, model).estimates, 100)
+    record(f"{model.label} fit with standard errors, {len(stock.catch)} years", 1e3 * took, 10, "ms")
+    record(f"{model.label}: 1000 bootstrap refits", seconds(partial(bootstrap, result), 5), 1, "s")
+    record(f"{model.label}: 1000 joint draws", seconds(lambda: draw(result, seed=next(seeds)), 5), 1, "s")
+
+
+def refits(truth: Fit, sd: float, series: int) -> Iterator[Fit]:
+    """Fits to surveys that are simulated about a fit with one survey, in the same years."""
+    generator, survey = np.random.default_rng(1), truth.stock.surveys[0]
+    expected = truth.catchability(0).value * truth.biomass(truth.parameters)[:-1] + 0 * survey.values
+    for _ in range(series):
+        values = expected * np.exp(sd * generator.standard_normal(len(expected)))
+        yield fit(replace(truth.stock, surveys=(replace(survey, values=values),)), truth.model)
+
+
+def behaviour(name: str, truth: Fit, sd: float, series: int) -> None:
+    missed, others, misfits, undetermined = [], [], [], []
+    for result in refits(truth, sd, series):
+        low, high = profile_interval(result)
+        missed.append(not low <= truth.sustainable_yield.value <= high)
+        misfits.append(verdict(result).has(Grade.MISFIT))
+        undetermined.append(not verdict(result).determined)
+        if truth.model.has_curve:
+            (low, high), value = intervals(result)["b_over_bmsy"], truth.estimates["b_over_bmsy"].value
+        else:
+            (low, high), value = profile_interval(result, 3.841), truth.sustainable_yield.value
+        others.append(not low <= value <= high)
+    other = "B/Bmsy from the draws" if truth.model.has_curve else "with chi-squared's cut-off"
+    record(f"{name}: interval misses", 100 * float(np.mean(missed)), 10, "%", f"{other}: {np.mean(others):.1%}")
+    note = f"called undetermined: {np.mean(undetermined):.0%}"
+    record(f"{name}: misfit warnings", 100 * float(np.mean(misfits)), 10, "%", note)
+
+
+def simulations(series: int) -> None:
+    for name in ("both", "capensis"):
+        truth = fit(horse_mackerel(name))
+        behaviour(f"Constant, like {truth.stock.name}", truth, truth.sd[0], 10 * series)
+    for model in map(Model, CURVES):
+        behaviour(f"{model.label}, down and up, error 0.2", fit(example_stock(), model), 0.2, series)
+    truth = fit(example_stock(), Model("schaefer"))
+    (survey,), years = truth.stock.surveys, slice(20)
+    exact = replace(survey, values=truth.biomass(truth.parameters)[years])
+    one_way = fit(replace(truth.stock, catch=truth.stock.catch[years], surveys=(exact,)), truth.model)
+    behaviour("Schaefer, decline only, error 0.2", one_way, 0.2, series)
+    truth = fit(horse_mackerel("trecae"), Model("schaefer"))
+    behaviour("Schaefer, like T. trecae", truth, truth.sd[0], series)
 
 
 if __name__ == "__main__":
-    fits()
+    speed()
+    if wanted := int(sys.argv[1]) if len(sys.argv) > 1 else 200:
+        simulations(wanted)
     finish()

@@ -58,17 +58,17 @@ def constant_figures(result: Fit, before: str) -> list[Headline]:
 def production_figures(result: Fit, ends: dict[str, tuple[float, float]], before: str) -> list[Headline]:
     unit, now = result.stock.unit, result.stock.present_year
 
-    def mass(name: str, label: str, more: str = "") -> Headline:
+    def mass(name: str, label: str, about: str, more: str = "") -> Headline:
         value = f"{significant(result.estimates[name].value)} {unit}"
-        return Headline(label, value, f"95% interval {charts.interval_text(*ends[name], unit)}.{more}")
+        return Headline(label, value, f"{about} (95%: {charts.interval_text(*ends[name])}).{more}")
 
     def ratio(name: str, label: str) -> Headline:
         value, low, high = (number(part, 2) for part in (result.estimates[name].value, *ends[name]))
-        return Headline(label, f"{value} ×", f"its MSY level ({low} to {high}).")
+        return Headline(label, f"{value} ×", f"MSY level (95%: {low} to {high}).")
 
     return [
-        mass("replacement_yield", f"Replacement yield, {now}", before),
-        mass("msy", "MSY"),
+        mass("replacement_yield", "Replacement yield", f"In {now}", before),
+        mass("msy", "MSY", "A year"),
         ratio("b_over_bmsy", f"Biomass, {now}"),
         ratio("f_over_fmsy", f"Fishing, {now - 1}"),
     ]
@@ -84,8 +84,9 @@ def answer(page: Page, result: Fit, original: Fit | None) -> None:
         else:
             figures = [*constant_figures(result, before), Headline("Diagnostics", found.label, found.meaning)]
     page.headline(*(figure._replace(tag="simulated" if stock.simulated else figure.tag) for figure in figures))
-    said = [f"Diagnostics: {found.label.lower()}.", found.caption] if result.model.has_curve else found.warnings
-    text.caveat(*said, *filter(None, [q_dependence(result)]))
+    if result.model.has_curve and not found.doubts:
+        text.small(f"Diagnostics: {found.label.lower()}. {found.meaning}")
+    text.caveat(*found.warnings, *filter(None, [q_dependence(result)]))
 
 
 def offer_production_models(page: Page) -> None:
@@ -129,24 +130,26 @@ def edit_table(page: Page, stock: Stock, edits: list[Edit]) -> None:
 def editing(page: Page, chosen: ChosenStock, result: Fit, original: Fit | None) -> None:
     left, right = st.columns([2, 3])
     with left:
+        if chosen.series in stocks.HORSE_MACKEREL:
+            doubted_catch_switch(page, chosen.series, chosen.edits)
         edit_table(page, chosen.given, chosen.edits)
     with right:
         page.show(charts.fit_chart(result, original))
     page.show(charts.estimates_table(result, original))
 
 
-def projection(page: Page, result: Fit) -> None:
-    unit, recent, usual = result.stock.unit, result.stock.latest_catch, as_text(yield_outlook.usual_catches(result))
+def catch_options(page: Page, result: Fit) -> None:
+    unit, usual = result.stock.unit, "; ".join(map(as_text, yield_outlook.usual_catches(result)))
     with row():
-        step = max(1.0, round(recent / 20))
-        catch = page.number("catch", f"Constant catch ({unit})", recent, 0, 1e12, step=step, width=170, unit=unit)
-        years = page.whole("horizon", "Years ahead", 10, 1, 50, width=120)
+        catches = page.numbers("catches", f"Catches for the table ({unit})", usual, 1e12, 30, width=420, unit=unit)
+        years = page.whole("horizon", "Years ahead", 10, 1, 50, width=130)
         label = f"Limit (share of {'K' if result.model.has_curve else 'first biomass'})"
-        limit = page.number("limit", label, outlook.LIMIT, 0, 1, step=0.05, width=210)
-        catches = page.numbers("catches", f"Catches for the table ({unit})", usual, 1e12, 30, width=340, unit=unit)
-    page.show(
-        yield_outlook.projection_chart(result, catch, years), yield_outlook.options_table(result, catches, years, limit)
-    )
+        limit = page.number("limit", label, outlook.LIMIT, 0, 1, step=0.05, width=220)
+    page.show(yield_outlook.options_table(result, catches, years, limit))
+    recent = result.stock.latest_catch
+    step = float(f"{(recent or result.likelihood.scale) / 20:.1g}")
+    catch = page.number("catch", f"Constant catch ({unit})", recent, 0, 1e12, step=step, unit=unit)
+    page.show(yield_outlook.projection_chart(result, catch, years))
 
 
 def comparison(page: Page, result: Fit) -> None:
@@ -212,7 +215,7 @@ def views(page: Page, chosen: ChosenStock, result: Fit, original: Fit | None) ->
     page.tabs(
         {
             "fit": ("Fit", fit),
-            "projection": ("Catch options", lambda: projection(page, result)),
+            "projection": ("Catch options", lambda: catch_options(page, result)),
             "status": ("Stock status", status),
             "models": ("Compare models", lambda: comparison(page, result)),
             "edit": ("Edit data", lambda: editing(page, chosen, result, original)),
@@ -224,8 +227,6 @@ def views(page: Page, chosen: ChosenStock, result: Fit, original: Fit | None) ->
 def draw(page: Page) -> None:
     with row():
         chosen = stock_inputs(page, page.panel)
-        if chosen.series in stocks.HORSE_MACKEREL:
-            doubted_catch_switch(page, chosen.series, chosen.edits)
         if chosen.model.has_curve and st.button("Test a rule on this stock", icon=":material/balance:"):
             page.go_to("rule_evaluation", stock="own")
     page.check()

@@ -14,7 +14,7 @@ from ..replacement_yield.outlook import ENDS
 from ..replacement_yield.production import CURVES, MODELS
 from ..replacement_yield.profile import profile_interval
 from ..replacement_yield.verdict import settings, verdict
-from ..text import MISSING, number, percent, significant
+from ..text import number, percent, significant
 from .plot import Plot, hover, year_axis
 from .replacement_yield import fit_exhibit, interval_text, judged, padded, quantity_names, stock_style
 from .theme import GREEN, GREY, OCHRE, VERMILION, series_style, solid
@@ -71,8 +71,8 @@ def kobe_chart(result: Fit) -> Exhibit:
         shares.append(f"{name}: {percent(float(np.mean(across & up)))}")
         place = {"x0": x0, "x1": float(x1), "y0": y0, "y1": float(y1), "layer": "below"}
         plot.layout["shapes"].append({"type": "rect", "fillcolor": style.tint(0.2), "line": {"width": 0}, **place})
-        corner = {"x": float(x1 if x0 else 0), "y": float(y1 if y0 else 0)}
-        anchors = {"xanchor": "right" if x0 else "left", "yanchor": "top" if y0 else "bottom"}
+        corner = {"x": x0, "y": float(y1 if y0 else 0)}
+        anchors = {"xanchor": "left", "yanchor": "top" if y0 else "bottom"}
         plot.layout["annotations"].append({"text": shares[-1], "showarrow": False, **corner, **anchors})
     cloud: dict[str, Any] = {
         "marker": {"size": 4, "opacity": 0.45, "line": {"width": 0}, "symbol": "circle"},
@@ -99,18 +99,16 @@ def _aic(result: Fit) -> float:
     return 2 * (result.objective + result.likelihood.size)
 
 
-def _column(result: Fit, best_aic: float, progress: Progress) -> dict[str, str]:
+def _row(result: Fit, best_aic: float, progress: Progress) -> dict[str, Any]:
     now, names = result.stock.present_year, quantity_names(result)
     biomass = result.biomass(result.parameters)[now - result.stock.first_year]
-    values = {"replacement_yield": result.replacement_yield.value, "biomass": biomass}
+    values = {"replacement_yield": result.replacement_yield.value, "biomass": float(biomass)}
     values |= {name: value for name, (value, _) in result.estimates.items()} if result.model.has_curve else {}
     shown = ("replacement_yield", "msy", "biomass", "b_over_bmsy", "f_over_fmsy", "r", "carrying_capacity")
-    cells = {name: significant(values.get(name, np.nan)) for name in shown}
-    profiled = "msy" if result.model.has_curve else "replacement_yield"
-    cells[profiled] += f" ({interval_text(*profile_interval(result, progress=progress))})"
-    return {names[name]: cell for name, cell in cells.items()} | {
-        "Typical log error": significant(float(np.sqrt(np.mean(result.residuals**2)))),
-        "AIC above the best": number(_aic(result) - best_aic, 1),
+    return {
+        "Model": result.model.label,
+        **{names[name]: values.get(name, np.nan) for name in shown},
+        "AIC above the best": _aic(result) - best_aic,
         "Diagnostics": verdict(result, progress=progress).label,
     }
 
@@ -124,11 +122,14 @@ def side_by_side(result: Fit, *, progress: Progress = no_progress) -> tuple[Exhi
         except InputError as error:
             refusals.append(f"{label} is not fitted. {error}")
     aics = [_aic(one) for one in fits.values()]
-    columns = {label: _column(one, float(np.min(aics)), progress) for label, one in fits.items()}
-    rows = list(columns[result.model.label])
-    table: dict[str, Any] = {"Quantity": rows}
-    table |= {label: [columns.get(label, {}).get(row, MISSING) for row in rows] for label in MODELS.values()}
-    caption = "95% profile intervals are in brackets. " + (
+    rows = [_row(one, float(np.min(aics)), progress) for one in fits.values()]
+    table = {heading: [row[heading] for row in rows] for heading in rows[0]}
+    ranges = [
+        f"{interval_text(*profile_interval(one, progress=progress), stock.unit)} for {label}"
+        + ("'s MSY" if one.model.has_curve else "")
+        for label, one in fits.items()
+    ]
+    caption = f"95% intervals: {'; '.join(ranges)}. " + (
         "AIC cannot compare fits with different priors."
         if np.isnan(aics).any()
         else "The data do not choose between models whose AIC is within about 2."
@@ -144,7 +145,14 @@ def side_by_side(result: Fit, *, progress: Progress = no_progress) -> tuple[Exhi
     alt = "Fitted biomass under each model."
     grades = " ".join(f"{label}: {verdict(one).label.lower()}." for label, one in fits.items())
     return (
-        fit_exhibit(last, "The models side by side", table, " ".join([caption, *refusals]), settings=chosen),
+        fit_exhibit(
+            last,
+            "The models side by side",
+            table,
+            " ".join([caption, *refusals]),
+            settings=chosen,
+            decimals={"AIC above the best": 1},
+        ),
         fit_exhibit(
             last, "Biomass under each model", paths, f"{alt} {grades}", figure=plot.figure(), alt=alt, settings=chosen
         ),

@@ -21,7 +21,7 @@ _NUDGE = 1e-7
 class Derivatives(NamedTuple):
     biomass: Array
     slopes: Array
-    """By row, parameter and year."""
+    """By row (or one for all), parameter and year."""
     bends: Array | None
     """Second derivatives, by row, two parameters and year; None where biomass is linear in the parameters."""
 
@@ -50,8 +50,7 @@ class ConstantYield(_Bounded):
         return parameters[..., :2] @ self._design - self.removed
 
     def derivatives(self, parameters: Array) -> Derivatives:
-        slopes = np.broadcast_to(self._design, (len(parameters), *self._design.shape))
-        return Derivatives(self.biomass(parameters), slopes, None)
+        return Derivatives(self.biomass(parameters), self._design[None], None)
 
     def sustainable_yield(self, parameters: Array) -> Array:
         return parameters[..., YIELD]
@@ -66,7 +65,9 @@ class SurplusProduction(_Bounded):
     longest_move = 1.0
 
     def __init__(self, catch: Array, model: Model) -> None:
-        self.curve, self._catch, self._size = CURVES[model.name], catch.tolist(), model.size
+        self.curve, self._size = CURVES[model.name], model.size
+        # NumPy subtracts an array of no dimensions sooner than a plain number.
+        self._catch = list(map(np.array, catch))
         self.priors = (model.r_prior, None, model.depletion_prior)[: model.size]
         self.lower, self.upper = np.log([R_RANGE, _MSY_RANGE, DEPLETION_RANGE][: model.size]).T
         axes = np.eye(model.size)

@@ -46,12 +46,18 @@ class Fit:
     slopes: Array
     """Of the predicted log surveys, by parameter and point."""
 
-    def with_error(self, function: Callable[[Array], Array]) -> tuple[Array, Array]:
-        """A function of rows of the model's own parameters, at the estimate, with its delta-method standard error."""
+    @property
+    def _probes(self) -> Array:
         size = self.likelihood.size
-        found = function(self.parameters[:size] + 1j * IMAGINARY_STEP * np.eye(size))
-        slopes = found.imag / IMAGINARY_STEP
-        return found[0].real, np.sqrt(np.maximum((slopes * (self.covariance[:size, :size] @ slopes)).sum(0), 0))
+        return self.parameters[:size] + 1j * IMAGINARY_STEP * np.eye(size)
+
+    def _delta_method(self, probed: Array) -> tuple[Array, Array]:
+        slopes, size = probed.imag / IMAGINARY_STEP, self.likelihood.size
+        return probed[0].real, np.sqrt(np.maximum((slopes * (self.covariance[:size, :size] @ slopes)).sum(0), 0))
+
+    def with_error(self, function: Callable[[Array], Array]) -> tuple[Array, Array]:
+        """A function of rows of the model's own parameters, at the estimate, with its standard error."""
+        return self._delta_method(function(self._probes))
 
     def _estimate(self, function: Callable[[Array], Array]) -> Estimate:
         return Estimate(*map(float, self.with_error(function)))
@@ -99,9 +105,9 @@ class Fit:
     @cached_property
     def estimates(self) -> dict[str, Estimate]:
         """A production model's `quantities`, with their standard errors."""
-        values, errors = self.with_error(lambda rows: np.column_stack(list(self.quantities(rows).values())))
-        pairs = map(Estimate, values.tolist(), errors.tolist())
-        return dict(zip(self.quantities(self.parameters), pairs, strict=True))
+        probed = self.quantities(self._probes)
+        values, errors = self._delta_method(np.column_stack(list(probed.values())))
+        return dict(zip(probed, map(Estimate, values.tolist(), errors.tolist()), strict=True))
 
     @property
     def sustainable_yield(self) -> Estimate:

@@ -35,6 +35,7 @@ class Data(NamedTuple):
 
 class Trial(NamedTuple):
     parameters: Array
+    biomass: Array
     residuals: Array
     misfit: Array
     """The objective but for its log-variance term; infinite where the stock dies out."""
@@ -74,8 +75,12 @@ def _variance_groups(stock: Stock, model: Model, equal_weights: bool) -> tuple[A
     return np.concatenate(squares), (group[:, None] == np.unique(group)).astype(float)
 
 
+def _sum_of_products(first: Array, second: Array) -> Array:
+    return np.einsum("...i,...i->...", first, second)
+
+
 def _typical(values: Array) -> float:
-    return float(np.exp(np.nanmean(np.log(values))))
+    return float(np.exp(np.log(values[~np.isnan(values)]).mean()))
 
 
 def _scale(stock: Stock, model: Model, used: list[Survey]) -> float:
@@ -149,21 +154,27 @@ class Likelihood:
     def variance(self, additional: Array) -> Array:
         return np.maximum(self.cv_squared + additional @ self.groups.T, VARIANCE_FLOOR)
 
-    def trial(self, parameters: Array, data: Data) -> Trial:
-        """The fit of the model's own parameters, with each estimated q at its best, which has a closed form."""
+    def trial(self, parameters: Array, data: Data, biomass: Array | None = None) -> Trial:
+        """The fit of the model's own parameters, with each estimated q at its best, which has a closed form.
+
+        `biomass` saves running the model again for parameters that have been tried.
+        """
         own, size = parameters[..., : self.size], self.size
-        biomass = np.fmax(self.dynamics.biomass(own), -1e9)
-        surveyed, living = self._at_surveys(biomass), biomass[..., : self.living_years]
-        residuals = data.observed - np.log(np.maximum(surveyed, 1e-300))
+        biomass = np.fmax(self.dynamics.biomass(own), -1e9) if biomass is None else biomass
+        surveyed = self._at_surveys(biomass)
+        residuals = data.observed - np.log(np.maximum(surveyed, 1e-30))
         if self.estimated_qs:
             precision = self.prior_precision[size:]
             log_q = (data.weights * residuals) @ self._q_design + precision * data.prior_means[..., size:]
             log_q /= data.weights @ self._q_design + precision
             residuals -= log_q @ self._q_design.T
-            own = np.concatenate([np.broadcast_to(own, (*log_q.shape[:-1], size)), log_q], axis=-1)
-        total = (data.weights * residuals**2).sum(-1) + (own - data.prior_means) ** 2 @ self.prior_precision
-        total += _WALL * (np.minimum(living - self.lowest, 0) ** 2).sum(-1)
-        return Trial(own, residuals, np.where(surveyed.min(-1) > 0, total / 2, np.inf))
+            own = np.concatenate([own + np.zeros_like(log_q[..., :1]), log_q], axis=-1)
+        total = _sum_of_products(data.weights * residuals, residuals)
+        total += (own - data.prior_means) ** 2 @ self.prior_precision
+        if biomass.min() < self.lowest:
+            breach = np.minimum(biomass[..., : self.living_years] - self.lowest, 0)
+            total = np.where((surveyed > 0).all(-1), total + _WALL * _sum_of_products(breach, breach), np.inf)
+        return Trial(own, biomass, residuals, total / 2)
 
     def shape(self, at: Trial, data: Data) -> Shape:
         biomass, yearly, bends = self.dynamics.derivatives(at.parameters)

@@ -50,9 +50,9 @@ def maximise(
     decimals will do.
     """
     count = len(start)
-    observed, used, means = (np.broadcast_to(part, (count, part.shape[-1])) for part in data or likelihood.data())
+    observed, used, means = (part + np.zeros((count, 1)) for part in data or likelihood.data())
     additional, weights = np.ones((count, likelihood.groups.shape[1])), used.copy()
-    parameters, residuals, _ = likelihood.trial(start, Data(observed, weights, means))
+    parameters, biomass, residuals, _ = likelihood.trial(start, Data(observed, weights, means))
     active, has_cvs = np.arange(count), bool(likelihood.cv_squared.any())
     most_steps, least_gain, least_change = (40, 1e-4, 1e-2) if rough else (_MAX_STEPS, 1e-10, 1e-5)
     for iteration in range(most_steps):
@@ -65,15 +65,14 @@ def maximise(
             settled = np.abs(in_use - likelihood.variance(before) * precision).max(-1) < least_change
             additional[active], weights[active] = after, precision
         own = Data(observed[active], weights[active], means[active])
-        here = likelihood.trial(parameters[active], own)
+        here = likelihood.trial(parameters[active], own, biomass[active])
         move = _newton_move(likelihood, here, own, fixed)
-        there = _line_search(likelihood, here, move, own)
-        parameters[active], residuals[active] = there.parameters, there.residuals
+        parameters[active], biomass[active], residuals[active], _ = _line_search(likelihood, here, move, own)
         unmoved = np.abs(move.straight).max(-1) < 1e-12
         active = active[~(unmoved & (iteration > 0) | (move.gain < least_gain) & settled)]
         if not active.size:
             break
-    objective = likelihood.trial(parameters, Data(observed, weights, means)).misfit
+    objective = likelihood.trial(parameters, Data(observed, weights, means), biomass).misfit
     if not known_variances:
         objective = objective + (used * np.log(likelihood.variance(additional))).sum(-1) / 2
     converged = np.isfinite(objective)

@@ -5,21 +5,24 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from scipy.special import xlogy
+import numpy as np
 
 from ..arrays import Array, Values
 from ..errors import InputError, check_range
 from ..text import listing, number
 
+_TRACE = np.array(1e-100)
+"""Keeps a logarithm finite when no biomass is left."""
+
 
 def schaefer(biomass: Array, r: Values, k: Values) -> Array:
     """A year's production, r B (1 - B / K), in the unit of biomass. `r` is per year."""
-    return r * biomass * (1 - biomass / k)
+    return r * biomass * (k - biomass) / k
 
 
 def fox(biomass: Array, r: Values, k: Values) -> Array:
     """A year's production, r B ln(K / B), in the unit of biomass; zero at B = 0. `r` is per year."""
-    return xlogy(biomass, biomass / k) * -r
+    return r * biomass * np.log(k / (biomass + _TRACE))
 
 
 class Curve(NamedTuple):

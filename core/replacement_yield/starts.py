@@ -81,17 +81,17 @@ def _best_along(likelihood: Likelihood, rows: Array, place: int) -> tuple[Array,
     The best often lies in a narrow valley just short of where the stock dies out, so a grid closes in on it.
     """
     lower, upper = likelihood.dynamics.lower[place], likelihood.dynamics.upper[place]
-    tried, offsets = np.repeat(rows[..., None, :], 9, axis=-2), np.linspace(-1, 1, 9)
+    tried, offsets = np.repeat(rows[..., None, :], 11, axis=-2), np.linspace(-1, 1, 11)
     centre, reach = np.full((*rows.shape[:-1], 1), (lower + upper) / 2), (upper - lower) / 2
     data, counts = likelihood.data(np.full(len(likelihood.step), 25.0)), likelihood.groups.sum(axis=0)
-    for _ in range(5):
+    for _ in range(4):
         tried[..., place] = np.clip(centre + reach * offsets, lower, upper)
         found = likelihood.trial(tried, data)
         squares = found.residuals**2
         # Each group's variance is put at its mean square in place of the weight assumed; priors and walls remain.
         misfit = found.misfit - squares @ data.weights / 2 + np.log(squares @ likelihood.groups + 1e-300) @ counts / 2
         centre = np.take_along_axis(tried[..., place], misfit.argmin(axis=-1)[..., None], axis=-1)
-        reach /= 4
+        reach /= 5
     best = rows.copy()
     best[..., place] = centre[..., 0]
     return best, misfit.min(axis=-1)

@@ -3,7 +3,10 @@
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
+
+import streamlit as st
 
 from core.reading.stock_form import STOCK
 from core.replacement_yield import example, production
@@ -47,8 +50,12 @@ class ChosenStock:
         return kept_fit(stock.between(*self.years), chosen, equal_weights=self.equal_weights)
 
 
+def _unless_hidden(inputs: Inputs, layout: Callable[[], Any]) -> Any:
+    return nullcontext() if inputs.is_hidden else layout()
+
+
 def _survey(inputs: Inputs, place: int, survey: Survey) -> dict[str, Any] | None:
-    used = inputs.toggle(f"use{place}", text.literal(survey.name), True, width=200)
+    used = inputs.toggle(f"use{place}", text.literal(survey.name), True, width=380)
     meaning = "A catch rate or other index, which is not in the unit of biomass."
     relative = inputs.toggle(f"relative{place}", "Relative index", survey.relative, help=meaning, clears=(f"q{place}",))
     meaning = "The survey's value for each unit of biomass."
@@ -63,7 +70,7 @@ def _survey(inputs: Inputs, place: int, survey: Survey) -> dict[str, Any] | None
 
 
 def _prior(inputs: Inputs, key: str, label: str, limits: tuple[float, float], spread: float) -> Prior | None:
-    with nullcontext() if inputs.is_hidden else row():
+    with _unless_hidden(inputs, row):
         median = inputs.number(key, f"{label}: median", None, *limits, step=0.05, width=280, placeholder="No prior")
         with inputs.hidden(median is None):
             log_sd = inputs.number(
@@ -74,7 +81,12 @@ def _prior(inputs: Inputs, key: str, label: str, limits: tuple[float, float], sp
 
 def _model(inputs: Inputs, name: str, panel: Panel) -> Model:
     """The start and priors are read for the constant model too, as the others are shown beside it."""
-    with inputs.hidden(name not in production.CURVES), nullcontext() if inputs.is_hidden else panel("Start and priors"):
+    button = partial(panel, "Start and priors")
+    with (
+        inputs.hidden(name not in production.CURVES),
+        _unless_hidden(inputs, button),
+        _unless_hidden(inputs, st.container),
+    ):
         start = inputs.segments("start", "First year's biomass", production.STARTS)
         r_prior = _prior(inputs, "r_prior", "Prior on r", production.R_RANGE, production.R_SPREAD)
         with inputs.hidden(start == "k"):
@@ -95,9 +107,9 @@ def stock_inputs(inputs: Inputs, panel: Panel) -> ChosenStock:
     years = inputs.years("years", "Years", given.first_year, int(given.years[-1]), width=130)
     edits: list[Edit] = inputs.read("edits", "the edits", [], lambda link: stocks.parse_edits(given, link))
     surveys = []
-    with panel("Surveys"):
+    with panel("Surveys"), _unless_hidden(inputs, st.container):
         for place, survey in enumerate(given.surveys, start=1):
-            with nullcontext() if inputs.is_hidden else row():
+            with _unless_hidden(inputs, row):
                 surveys.append(_survey(inputs, place, survey))
         equal_weights = inputs.toggle("equal_weights", "Equal weights: ignore any CVs")
     model = _model(inputs, name, panel)
