@@ -21,6 +21,7 @@ from core.replacement_yield.stock import Edit, Stock
 from core.replacement_yield.verdict import q_dependence, verdict
 from core.text import number, percent, significant
 from pages.widgets import text
+from pages.widgets.binding import bind
 from pages.widgets.frame import Page, row, run_page
 from pages.widgets.inputs import as_text
 from pages.widgets.stock_inputs import ChosenStock, stock_inputs
@@ -30,12 +31,13 @@ from pages.widgets.text import Headline
 
 def doubted_catch_switch(page: Page, series: str, edits: list[Edit]) -> None:
     if doubted := stocks.doubted_catch(series):
-        on = doubted[0] in edits
         others = [edit for edit in edits if edit[:2] != doubted[0][:2]]
-        st.session_state["doubted"] = on
         meaning = "Puts the 2001 T. capensis catch of 255 kt, which the paper doubts, at the mean of its neighbours."
-        change = {"edits": stocks.edits_text(others if on else others + doubted) or None}
-        st.toggle("Drop the doubted 2001 catch", key="doubted", help=meaning, on_change=page.set, kwargs=change)
+
+        def switch(on: bool) -> None:
+            page.set(edits=stocks.edits_text(others + doubted if on else others) or None)
+
+        bind(st.toggle, "Drop the doubted 2001 catch", "doubted", doubted[0] in edits, switch, help=meaning)
 
 
 def constant_figures(result: Fit, before: str) -> list[Headline]:
@@ -107,13 +109,8 @@ def edit_table(page: Page, stock: Stock, edits: list[Edit]) -> None:
     def changed(table: pd.DataFrame) -> None:
         page.set(edits=stocks.edits_text(stocks.edits_between(stock, table)) or None)
 
-    def leave_out() -> None:
-        chosen, st.session_state.leave_out = st.session_state.leave_out, None
-        page.set(
-            edits=stocks.edits_text(
-                [*(edit for edit in edits if edit[:2] != chosen), Edit(chosen[0], chosen[1], np.nan)]
-            )
-        )
+    def leave_out(chosen: tuple[int, int]) -> None:
+        page.set(edits=stocks.edits_text([*(edit for edit in edits if edit[:2] != chosen), Edit(*chosen, np.nan)]))
 
     table, names = stocks.as_table(stock, edits), ["catch", *(survey.name for survey in stock.surveys)]
     present = {
@@ -121,7 +118,8 @@ def edit_table(page: Page, stock: Stock, edits: list[Edit]) -> None:
         for row, column in np.argwhere(table.notna().to_numpy()[:, 1:])
     }
     meaning = "Or clear its cell. A catch that is left out is put on the line between its neighbours."
-    st.selectbox("Leave out a value", present, None, present.__getitem__, "leave_out", meaning, leave_out)
+    options = {"options": list(present), "index": None, "format_func": present.get, "help": meaning}
+    bind(st.selectbox, "Leave out a value", "leave_out", None, leave_out, **options)
     masses = [True, *(not survey.relative for survey in stock.surveys)]
     units = {name: stock.unit for name, is_mass in zip(table.columns[1:], masses, strict=True) if is_mass}
     editor("yield_data", table, changed, units=units, disabled=["Year"], height=350, alt="Catch and surveys")

@@ -173,3 +173,37 @@ def test_unfit_data_name_the_cause(monkeypatch):
     monkeypatch.setattr(maximiser, "_MAX_STEPS", 1)
     with pytest.raises(InputError, match="did not converge"):
         fit(stock)
+
+
+@pytest.mark.parametrize("last_catch", [29, np.nan])
+def test_a_survey_late_in_the_year_sees_that_share_of_the_year_s_change(last_catch):
+    catch = np.array([20, 60, 5, 40, 10, 70, 0, 35, 29, 29.0])
+    biomass = 500 + 25 * np.arange(10) - np.append(0, np.cumsum(catch[:-1])) + 0.75 * (25 - catch)
+    stock = Stock("late", 2000, np.append(catch[:-1], last_catch), (Survey("s", biomass, timing=0.75),))
+    result = fit(stock)
+    assert (result.initial_biomass.value, result.replacement_yield.value) == pytest.approx((500, 25))
+    assert verdict(result).warnings == []
+
+
+@pytest.mark.parametrize(("years", "surveys"), [(10, 1), (20, 3)])
+def test_the_model_s_own_series_are_seldom_called_a_misfit(years, surveys):
+    generator, catch = np.random.default_rng(3), horse_mackerel("both").catch[:years]
+    biomass, warned = 600 + 90 * np.arange(years) - np.append(0, np.cumsum(catch[:-1])), 0
+    for _ in range(200):
+        seen = (Survey("s", biomass * np.exp(0.2 * generator.standard_normal(years))) for _ in range(surveys))
+        warned += any(check.fails for check in residuals.checks(fit(Stock("own", 2000, catch, tuple(seen)))))
+    assert 0.01 <= warned / 200 <= 0.1
+
+
+def test_surveys_that_disagree_on_the_level_are_a_misfit():
+    stock = simulated_stock(0)
+    apart = replace(stock, surveys=(stock.surveys[0], replace(stock.surveys[1], q=0.8, q_sd=0)))
+    assert (verdict(fit(stock)).grade, verdict(fit(apart)).grade) == ("passes", "misfit")
+
+
+def test_catch_options_of_the_constant_model():
+    result = fit(horse_mackerel("both"))
+    (option,) = outlook.catch_options(result, [100], 10, limit=(226.62 - 10 * 6.343) / 464.21)
+    assert (option.next_biomass, option.final_year) == (pytest.approx(226.62 - 6.343, abs=0.01), 2014)
+    assert option.below_limit == pytest.approx(0.5, abs=0.001)
+    assert outlook.catch_options(result, [100], 10, limit=0.1)[0].below_limit < 0.2

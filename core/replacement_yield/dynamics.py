@@ -12,14 +12,12 @@ from .production import CURVES, DEPLETION_RANGE, R_RANGE, Model, Prior
 
 R, YIELD, DEPLETION = 0, 1, 2
 """Places in a row of parameters."""
-IMAGINARY_STEP = 1e-30
-"""A function's imaginary part, this far off the real line, gives its slope with no rounding error."""
 _MSY_RANGE = (1e-4, 50.0)
-_NUDGE = 1e-7
 
 
 class Derivatives(NamedTuple):
-    biomass: Array
+    """Of biomass."""
+
     slopes: Array
     """By row (or one for all), parameter and year."""
     bends: Array | None
@@ -49,11 +47,25 @@ class ConstantYield(_Bounded):
     def biomass(self, parameters: Array) -> Array:
         return parameters[..., :2] @ self._design - self.removed
 
-    def derivatives(self, parameters: Array) -> Derivatives:
-        return Derivatives(self.biomass(parameters), self._design[None], None)
+    def derivatives(self, parameters: Array, biomass: Array) -> Derivatives:
+        return Derivatives(self._design[None], None)
 
     def sustainable_yield(self, parameters: Array) -> Array:
         return parameters[..., YIELD]
+
+
+def _carried(first: Array, factor: Array, added: Array) -> Array:
+    """The series in which each year is the last times `factor`, plus `added`. Years are the last axis but one."""
+    series = [first[..., 0, :]]
+    for year, kept in enumerate(factor):
+        series.append(series[-1] * kept + added[..., year, :])
+    return np.array(series).transpose(*range(1, added.ndim - 1), 0, -1)
+
+
+def _both_ways(first: Array, second: Array) -> Array:
+    """The outer product along the first axis, plus its transpose."""
+    product = first[:, None] * second
+    return product + product.swapaxes(0, 1)
 
 
 class SurplusProduction(_Bounded):
@@ -70,8 +82,9 @@ class SurplusProduction(_Bounded):
         self._catch = list(map(np.array, catch))
         self.priors = (model.r_prior, None, model.depletion_prior)[: model.size]
         self.lower, self.upper = np.log([R_RANGE, _MSY_RANGE, DEPLETION_RANGE][: model.size]).T
-        axes = np.eye(model.size)
-        self._stencil = _NUDGE * np.vstack([np.zeros(model.size), axes])[:, None] + 1j * IMAGINARY_STEP * axes
+        self._catch_column = catch[:, None]
+        # The slopes of ln r, ln K and the log starting depletion in the parameters.
+        self._of_r, self._of_k, self._of_start = np.array([[1.0, 0, 0], [-1, 1, 0], [0, 0, 1]])[:, : model.size]
 
     def r_and_k(self, parameters: Array) -> tuple[Array, Array]:
         r = np.exp(parameters[..., R])
@@ -86,11 +99,23 @@ class SurplusProduction(_Bounded):
                 path.append(self.curve.step(path[-1], r, k, catch))
         return np.array(path).T.reshape(*parameters.shape[:-1], -1)
 
-    def derivatives(self, parameters: Array) -> Derivatives:
-        paths = self.biomass(parameters[:, None, None, : self._size] + self._stencil)
-        slopes = paths.imag / IMAGINARY_STEP
-        bends = (slopes[:, 1:] - slopes[:, :1]) / _NUDGE
-        return Derivatives(paths[:, 0, 0].real, slopes[:, 0], (bends + bends.swapaxes(1, 2)) / 2)
+    def derivatives(self, parameters: Array, biomass: Array) -> Derivatives:
+        """Exact, as a long-depleted stock is too sensitive to its parameters for finite differences.
+
+        With x = B / K, a year is x + r h(x) - C / K. Arrays here are by parameters, then year, then row.
+        """
+        r, k = self.r_and_k(parameters)
+        of_r, of_k, of_start = (part[:, None, None] for part in (self._of_r, self._of_k, self._of_start))
+        share = biomass.T / k
+        before, caught = share[:-1], self._catch_column / k
+        grown = self.curve.production(before, r, 1.0)
+        rise, bend = r * self.curve.slope(before), r * self.curve.bend(before)
+        slopes = _carried(of_start * share[:1], 1 + rise, of_r * grown + of_k * caught)
+        earlier = slopes[:, :-1]
+        added = _both_ways(of_r, rise * earlier + grown / 2 * of_r) + bend * earlier[:, None] * earlier
+        bends = _carried(of_start[:, None] * of_start * share[:1], 1 + rise, added - of_k[:, None] * of_k * caught)
+        bends += _both_ways(of_k, slopes + share / 2 * of_k)
+        return Derivatives((k * (slopes + share * of_k)).transpose(2, 0, 1), (k * bends).transpose(3, 0, 1, 2))
 
     def sustainable_yield(self, parameters: Array) -> Array:
         return np.exp(parameters[..., YIELD])

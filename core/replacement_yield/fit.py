@@ -11,12 +11,15 @@ from scipy.special import stdtrit
 from ..arrays import Array
 from ..errors import InputError
 from ..memo import memoised
-from .dynamics import IMAGINARY_STEP, SurplusProduction
+from .dynamics import SurplusProduction
 from .likelihood import Likelihood
 from .maximiser import maximise
 from .production import CURVES, Model
 from .starts import promising_starts
 from .stock import Stock
+
+_IMAGINARY_STEP = 1e-30
+"""A function's imaginary part, this far off the real line, gives its slope with no rounding error."""
 
 
 class Estimate(NamedTuple):
@@ -49,10 +52,10 @@ class Fit:
     @property
     def _probes(self) -> Array:
         size = self.likelihood.size
-        return self.parameters[:size] + 1j * IMAGINARY_STEP * np.eye(size)
+        return self.parameters[:size] + 1j * _IMAGINARY_STEP * np.eye(size)
 
     def _delta_method(self, probed: Array) -> tuple[Array, Array]:
-        slopes, size = probed.imag / IMAGINARY_STEP, self.likelihood.size
+        slopes, size = probed.imag / _IMAGINARY_STEP, self.likelihood.size
         return probed[0].real, np.sqrt(np.maximum((slopes * (self.covariance[:size, :size] @ slopes)).sum(0), 0))
 
     def with_error(self, function: Callable[[Array], Array]) -> tuple[Array, Array]:

@@ -177,7 +177,8 @@ class Likelihood:
         return Trial(own, biomass, residuals, total / 2)
 
     def shape(self, at: Trial, data: Data) -> Shape:
-        biomass, yearly, bends = self.dynamics.derivatives(at.parameters)
+        biomass = at.biomass
+        yearly, bends = self.dynamics.derivatives(at.parameters, biomass)
         surveyed, size, pull = self._at_surveys(biomass), self.size, data.weights * at.residuals
         slopes = np.empty((*at.parameters.shape, len(self.step)))
         slopes[:, :size], slopes[:, size:] = self._at_surveys(yearly) / surveyed[:, None], self._q_design.T

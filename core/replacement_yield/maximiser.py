@@ -55,6 +55,9 @@ def maximise(
     parameters, biomass, residuals, _ = likelihood.trial(start, Data(observed, weights, means))
     active, has_cvs = np.arange(count), bool(likelihood.cv_squared.any())
     most_steps, least_gain, least_change = (40, 1e-4, 1e-2) if rough else (_MAX_STEPS, 1e-10, 1e-5)
+    if lone_variance := not (known_variances or has_cvs or likelihood.has_prior.any() or additional.shape[1] > 1):
+        # It cannot move the peak, so the steps are Newton's own, and the next would gain about the square of this.
+        least_gain, least_change = max(least_gain, 1e-6), np.inf
     for iteration in range(most_steps):
         progress(1 - len(active) / count)
         settled = np.ones(len(active), dtype=bool)
@@ -72,6 +75,9 @@ def maximise(
         active = active[~(unmoved & (iteration > 0) | (move.gain < least_gain) & settled)]
         if not active.size:
             break
+    if lone_variance:
+        additional = likelihood.next_variance(residuals, additional, used)
+        weights = used / likelihood.variance(additional)
     objective = likelihood.trial(parameters, Data(observed, weights, means), biomass).misfit
     if not known_variances:
         objective = objective + (used * np.log(likelihood.variance(additional))).sum(-1) / 2

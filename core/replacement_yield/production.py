@@ -31,13 +31,19 @@ class Curve(NamedTuple):
     """Bmsy ÷ K."""
     msy_share: float
     """MSY ÷ r K."""
+    slope: Callable[[Array], Array]
+    """The first derivative of production in biomass, where r and K are 1; and below, the second."""
+    bend: Callable[[Array], Values]
 
     def step(self, biomass: Array, r: Values, k: Values, catch: Values) -> Array:
         """Next year's biomass, which is below zero if the stock cannot supply the catch."""
         return biomass + self.production(biomass, r, k) - catch
 
 
-CURVES = {"schaefer": Curve(schaefer, 1 / 2, 1 / 4), "fox": Curve(fox, 1 / math.e, 1 / math.e)}
+CURVES = {
+    "schaefer": Curve(schaefer, 1 / 2, 1 / 4, lambda share: 1 - 2 * share, lambda _: -2.0),
+    "fox": Curve(fox, 1 / math.e, 1 / math.e, lambda share: -1 - np.log(share), lambda share: -1 / share),
+}
 MODELS = {"constant": "Constant yield", "schaefer": "Schaefer", "fox": "Fox"}
 STARTS = {"free": "Estimated", "k": "At carrying capacity"}
 

@@ -6,6 +6,9 @@ from ..arrays import Array
 from .dynamics import DEPLETION, YIELD, ConstantYield, R
 from .likelihood import Likelihood
 
+_POINTS = 300
+"""So many rows cost little more than one."""
+_NEARLY_AS_WELL = 15.0
 _LEVELS = {
     R: np.log([0.03, 0.08, 0.17, 0.3, 0.5, 0.9, 1.5]),
     YIELD: np.log([0.01, 0.05, 0.15, 0.3, 1, 5]),
@@ -75,23 +78,33 @@ def _grid(likelihood: Likelihood, place: int, values: Array, other: int) -> Arra
     return rows
 
 
-def _best_along(likelihood: Likelihood, rows: Array, place: int) -> tuple[Array, Array]:
-    """The rows with one parameter at its best, and their rough objectives.
+def _rough_objective(likelihood: Likelihood, rows: Array) -> Array:
+    """With each group's variance at its mean square, and no use of CVs."""
+    data = likelihood.data(np.full(len(likelihood.step), 25.0))
+    found = likelihood.trial(rows, data)
+    squares = found.residuals**2 @ likelihood.groups
+    priors_and_walls = found.misfit - data.weights[0] * squares.sum(-1) / 2
+    return priors_and_walls + np.log(squares + 1e-300) @ likelihood.groups.sum(axis=0) / 2
 
-    The best often lies in a narrow valley just short of where the stock dies out, so a grid closes in on it.
+
+def _best_along(likelihood: Likelihood, rows: Array, place: int) -> tuple[Array, Array]:
+    """The rows with one parameter near its best, and their rough objectives.
+
+    The best lies in a valley just short of where the stock dies out, which is the narrower the longer the stock has
+    been depleted. A grid closes in on it until the neighbouring points fit nearly as well.
     """
     lower, upper = likelihood.dynamics.lower[place], likelihood.dynamics.upper[place]
-    tried, offsets = np.repeat(rows[..., None, :], 11, axis=-2), np.linspace(-1, 1, 11)
-    centre, reach = np.full((*rows.shape[:-1], 1), (lower + upper) / 2), (upper - lower) / 2
-    data, counts = likelihood.data(np.full(len(likelihood.step), 25.0)), likelihood.groups.sum(axis=0)
-    for _ in range(4):
-        tried[..., place] = np.clip(centre + reach * offsets, lower, upper)
-        found = likelihood.trial(tried, data)
-        squares = found.residuals**2
-        # Each group's variance is put at its mean square in place of the weight assumed; priors and walls remain.
-        misfit = found.misfit - squares @ data.weights / 2 + np.log(squares @ likelihood.groups + 1e-300) @ counts / 2
-        centre = np.take_along_axis(tried[..., place], misfit.argmin(axis=-1)[..., None], axis=-1)
-        reach /= 5
-    best = rows.copy()
-    best[..., place] = centre[..., 0]
-    return best, misfit.min(axis=-1)
+    best, reach = rows.reshape(-1, likelihood.size).copy(), (upper - lower) / 2
+    best[:, place] = lower + reach
+    objective, active = np.empty(len(best)), np.arange(len(best))
+    while active.size and reach > 1e-11:
+        each_side = min(max(_POINTS // (2 * active.size), 4), 20)
+        tried = np.repeat(best[active, None], 2 * each_side + 1, axis=1)
+        offsets = np.arange(-each_side, each_side + 1) * (reach := reach / each_side)
+        tried[..., place] = np.minimum(np.maximum(tried[..., place] + offsets, lower), upper)
+        found = _rough_objective(likelihood, tried)
+        own, lowest = np.arange(active.size), found.argmin(axis=1)
+        best[active], objective[active] = tried[own, lowest], found[own, lowest]
+        beside = np.maximum(found[own, np.maximum(lowest - 1, 0)], found[own, np.minimum(lowest + 1, 2 * each_side)])
+        active = active[(beside > objective[active] + _NEARLY_AS_WELL) | (reach > 0.3)]
+    return best.reshape(rows.shape), objective.reshape(rows.shape[:-1])
