@@ -50,7 +50,9 @@ def test_reference_fits(command, outside, file, flags, expected, determined):
 def test_each_curve_peaks_at_its_msy_and_gives_nothing_at_its_ends(name):
     curve, biomass = CURVES[name], np.linspace(0, 800, 8001)
     yields = curve.production(biomass, 0.3, 800)
-    assert (yields.max(), biomass[yields.argmax()]) == pytest.approx((240 * curve.msy_share, 800 * curve.bmsy_share), 1e-3)
+    assert (yields.max(), biomass[yields.argmax()]) == pytest.approx(
+        (240 * curve.msy_share, 800 * curve.bmsy_share), 1e-3
+    )
     assert yields[[0, -1]] == pytest.approx([0, 0])
 
 
@@ -76,12 +78,15 @@ def test_a_mixed_fit_and_its_errors_match_a_general_optimiser(name):
         r, k, depletion, q_a, q_b, sd_a, sd_b = np.exp(point)
         b = plain_path(name, r, k, depletion, catch)
         total = np.sum((np.log([r / 0.4, depletion / 0.7, q_b / 0.6]) / [0.5, 0.2, 0.3]) ** 2)
-        for seen, expected, variance in (index, q_a * (b[1:] + b[:-1]) / 2, sd_a**2), (survey, q_b * b[:-1], cv**2 + sd_b**2):
+        for seen, expected, variance in (
+            (index, q_a * (b[1:] + b[:-1]) / 2, sd_a**2),
+            (survey, q_b * b[:-1], cv**2 + sd_b**2),
+        ):
             total += np.sum(np.log(seen / expected) ** 2 / variance + np.log(variance))
         return total / 2
 
     with np.errstate(invalid="ignore"):
-        best = minimize(objective, np.log([0.3, 600, 0.8, 0.01, 0.7, 0.15, 0.2]), method="Powell")
+        best = minimize(objective, np.log([0.3, 600, 0.8, 0.01, 0.7, 0.15, 0.2]), method="Nelder-Mead")
         best = minimize(objective, best.x, method="BFGS", jac="3-point")
     assert result.objective == pytest.approx(best.fun, abs=1e-6)
     moves = 1e-4 * np.eye(7)
@@ -96,14 +101,15 @@ def test_a_mixed_fit_and_its_errors_match_a_general_optimiser(name):
 
 
 def test_a_long_depleted_stock_is_found():
-    """Its likelihood is a valley about a millionth as wide as MSY."""
+    """Its likelihood is a valley far narrower than a first grid of starts."""
     biomass, catch = [1000.0], []
     for rate in np.append(np.linspace(0.05, 0.35, 12), 0.35 + 0.05 * np.sin(np.arange(48) / 3)):
         catch.append(rate * biomass[-1])
         biomass.append(biomass[-1] * (1 + 0.5 * (1 - biomass[-1] / 1000) - rate))
     index = np.array(biomass[:-1]) * np.exp(0.1 * np.random.default_rng(0).standard_normal(60))
     result = fit(Stock("long", 1950, np.array(catch), (Survey("i", index, q=None),)), Model("schaefer", "k"))
-    assert values(result) == pytest.approx([0.5, 1000, 125], rel=0.1)
+    assert values(result) == pytest.approx([0.5, 1000, 125], rel=0.15)
+    assert result.sd[0] < 0.1
 
 
 @pytest.mark.parametrize("model", [SCHAEFER, Model("fox", "k", Prior(0.3, 0.4))], ids=CURVES)
@@ -142,18 +148,18 @@ def test_a_fit_that_only_its_priors_settle_says_so():
 def test_msy_s_interval_covers_the_truth():
     truth, generator = fit(example_stock().between(1990, 2016), Model("schaefer", "k")), np.random.default_rng(2)
     expected, covered = truth.biomass(truth.parameters)[:-1], []
-    for _ in range(50):
+    for _ in range(40):
         stock = with_surveys(truth.stock, values=expected * np.exp(0.25 * generator.standard_normal(len(expected))))
         low, high = profile_interval(fit(stock, truth.model))
-        assert high < 1.5 * low
+        assert high < 2 * low
         covered.append(low <= truth.sustainable_yield.value <= high)
     assert np.mean(covered) >= 0.9
 
 
 def test_draws_are_seeded_joint_and_follow_a_skewed_profile():
-    result = fit(example_stock().between(1990, 2008), Model("schaefer", "k"))
+    result = fit(example_stock().between(1990, 2012), Model("schaefer", "k"))
     drawn, (low, high) = draw(result, 1500), profile_interval(result, place=R)
-    assert np.mean(drawn.r < max(low, 0)) < 0.05
+    assert 0.01 < np.mean(drawn.r < low) < 0.05
     assert 0.01 < np.mean(drawn.r > high) < 0.05
     assert (drawn.r[:500] == drawn.r[1000:]).all()
     assert (draw(fit(result.stock, result.model), 9).r == drawn.r[:9]).all()

@@ -99,8 +99,10 @@ def test_profile_interval_covers_the_truth_about_95_times_in_100():
     covered = 0
     for _ in range(400):
         survey = Survey("s", expected * np.exp(0.27 * generator.standard_normal(20)))
-        low, high = profile.profile_interval(fit(replace(stock, surveys=(survey,))))
-        covered += low <= truth.replacement_yield.value <= high
+        result = fit(replace(stock, surveys=(survey,)))
+        covered += profile.deviance(result, np.array([truth.replacement_yield.value]))[0] <= profile.deviance_limit(
+            result
+        )
     assert 0.92 <= covered / 400 <= 0.98
 
 

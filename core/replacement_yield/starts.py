@@ -98,7 +98,7 @@ def _best_along(likelihood: Likelihood, rows: Array, place: int) -> tuple[Array,
     best[:, place] = lower + reach
     objective, active = np.empty(len(best)), np.arange(len(best))
     while active.size and reach > 1e-11:
-        each_side = min(max(_POINTS // (2 * active.size), 4), 20)
+        each_side = max(_POINTS // (2 * active.size), 4)
         tried = np.repeat(best[active, None], 2 * each_side + 1, axis=1)
         offsets = np.arange(-each_side, each_side + 1) * (reach := reach / each_side)
         tried[..., place] = np.minimum(np.maximum(tried[..., place] + offsets, lower), upper)

@@ -190,7 +190,7 @@ def _treatment(result: Fit, survey: Survey) -> str:
     parts = ["relative index"] * survey.relative
     parts.append("q estimated" if survey.q is None else f"q {number(survey.q)}, {held}")
     parts.append("weighted by CV" if survey.cv is not None and not result.equal_weights else "no CVs used")
-    parts += [f"{number(survey.timing, 2)} of the way through the year"] * (survey.timing > 0)
+    parts += [f"{number(round(survey.timing, 3))} of the way through the year"] * (survey.timing > 0)
     return f"“{survey.name}” ({', '.join(parts)})"
 
 
