@@ -1,7 +1,17 @@
-"""Speed and memory of the reader. Times are medians."""
+"""Speed and memory of the reader, how soon it refuses what is past a limit, and its choice of workbook library."""
 
+import io
+import math
+import time
+from functools import partial
+from importlib.util import find_spec
+from typing import Any
+
+from core.errors import InputError
 from core.reading.at_age_form import AT_AGE
 from core.reading.reader import open_files, read
+from core.reading.stock_form import STOCK
+from tests.support.oversized import OVERSIZED
 from tests.support.resaving import at_age_rows, delimited, xlsx
 
 from .report import finish, record
@@ -24,9 +34,13 @@ def reading() -> None:
                 read(open_files([("file", content)]), AT_AGE).checked()
 
             costs.append((seconds(work, 7), peak_megabytes(work)))
-        (time, memory), (long_time, long_memory) = costs
+        (short_time, memory), (long_time, long_memory) = costs
         record(
-            f"Reading ten times the rows, {kind}: time", long_time / time, 10, "x", f"{1e3 * time:.0f} ms for 192 rows"
+            f"Reading ten times the rows, {kind}: time",
+            long_time / short_time,
+            10,
+            "x",
+            f"{1e3 * short_time:.0f} ms for 192 rows",
         )
         record(
             f"Reading ten times the rows, {kind}: memory",
@@ -37,6 +51,45 @@ def reading() -> None:
         )
 
 
+def refusals() -> None:
+    for name, (build, cause) in OVERSIZED.items():
+        content, start = build(), time.process_time()
+        try:
+            problem = read(open_files([("file", content)]), STOCK).problem
+        except InputError as error:
+            problem = str(error)
+        spent = time.process_time() - start if cause in problem else math.inf
+        record(f"Refusing {name}", spent, 2, "s", f"{len(content) // 1000} kB; CPU time")
+
+
+def libraries() -> None:
+    """What python-calamine, if it is installed, makes of cells that must not be misread, and how fast."""
+    if not find_spec("python_calamine"):
+        print("To compare the workbook libraries, install python-calamine.")
+        return
+    import openpyxl
+    from python_calamine import CalamineWorkbook
+
+    def by_calamine(content: bytes) -> Any:
+        return CalamineWorkbook.from_filelike(io.BytesIO(content)).get_sheet_by_index(0).to_python()
+
+    def by_openpyxl(content: bytes) -> Any:
+        return [row for _, row in open_files([("file", content)])[0].rows]
+
+    book, awkward = openpyxl.Workbook(), io.BytesIO()
+    book.active.append([0.2, "#DIV/0!", "=400+48"])
+    book.active["A1"].number_format = "0%"
+    book.save(awkward)
+    header, *rows = at_age_rows()
+    usual, large = (xlsx({"Data": [header, *rows * repeats]}) for repeats in (40, 2000))
+    for name, load in (("openpyxl", by_openpyxl), ("python-calamine", by_calamine)):
+        small_ms, large_ms = (1e3 * seconds(partial(load, content), 3) for content in (usual, large))
+        print(f"{name}: {small_ms:.0f} ms for 640 rows, {large_ms:.0f} ms for 32 000 rows.", end=" ")
+        print("20%, an error and a formula that was never calculated:", *load(awkward.getvalue()))
+
+
 if __name__ == "__main__":
     reading()
+    refusals()
+    libraries()
     finish()

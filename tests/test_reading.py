@@ -1,6 +1,3 @@
-import io
-import zipfile
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -9,18 +6,21 @@ from hypothesis import strategies as st
 
 from core.errors import InputError
 from core.export.spreadsheet import to_csv
-from core.reading import assessment_forms, forms, limits
+from core.reading import assessment_forms, forms
 from core.reading.at_age_form import AT_AGE
+from core.reading.choices import Choices
 from core.reading.draws_form import DRAWS
+from core.reading.index_form import INDEX_SERIES
 from core.reading.layout import Bounds
-from core.reading.reader import Choices, open_files, read
+from core.reading.reader import open_files, read
 from core.reading.stock_form import STOCK
-from tests.support.resaving import FORMS, at_age_rows, delimited, horse_mackerel_rows, transposed, xlsx
+from tests.support.oversized import FOUND_BY_READING, OVERSIZED
+from tests.support.resaving import FORMS, at_age_rows, delimited, docx, horse_mackerel_rows, transposed, xlsx, zipped
 
 ROWS, AGES = horse_mackerel_rows(), at_age_rows()
 ALL_FORMS = [
     *(STOCK, AT_AGE, forms.REGIONAL, forms.SURVEY_LIST, *assessment_forms.SERIES.values()),
-    *(assessment_forms.ANCHOVY_LENGTHS, assessment_forms.MONTHLY_LENGTHS, DRAWS),
+    *(assessment_forms.ANCHOVY_LENGTHS, assessment_forms.MONTHLY_LENGTHS, DRAWS, INDEX_SERIES),
 ]
 
 
@@ -228,26 +228,24 @@ def test_every_template_reads_back_with_nothing_assumed(form):
     assert not [note for note in found.notes if "assumed" in note]
 
 
-def bomb():
-    out = io.BytesIO()
-    with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("xl/worksheets/sheet1.xml", bytes(limits.MAX_UNPACKED_BYTES + 1))
-    return out.getvalue()
+@pytest.mark.parametrize("name", [name for name in OVERSIZED if name not in FOUND_BY_READING])
+def test_limits(name):
+    build, cause = OVERSIZED[name]
+    with pytest.raises(InputError, match=cause):
+        table(build())
 
 
 @pytest.mark.parametrize(
     ("build", "cause"),
     [
-        (lambda: b"1" * (limits.MAX_BYTES + 1), "larger than 10 MB"),
-        (lambda: b"year,catch\n" + b"2000,1\n" * limits.MAX_ROWS, "more than 200 000 rows"),
-        (lambda: b"1," * 6000, "more than 5 000 columns"),
-        (bomb, "unpacks to more than 100 MB"),
+        (lambda: docx(), "holds no table"),
+        (lambda: zipped({"content.xml": "<a"}), "damaged"),
         (lambda: xlsx({"Data": ROWS})[:900], "damaged"),
         (lambda: b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\x01\x02" * 9, "not a text file"),
         (lambda: b" \n\n", "is empty"),
     ],
 )
-def test_limits_and_other_files(build, cause):
+def test_other_files(build, cause):
     with pytest.raises(InputError, match=cause):
         table(build())
 

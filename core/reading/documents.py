@@ -87,7 +87,7 @@ def _word_text(element: Any) -> str:
     for part in element.iter(f"{_WORD}t", *_WORD_MARKS):
         text = _WORD_MARKS.get(part.tag) or part.text or ""
         raised = part.getparent().find(f"{_WORD}rPr/{_WORD}vertAlign[@{_WORD}val='superscript']") is not None
-        whole, level = whole + (f"^{text}" if raised else text), level + ("" if raised else text)
+        whole, level = whole + (f"^{text}" if raised and text else text), level + ("" if raised else text)
     return tidy(level if is_figure(tidy(level)) else whole)
 
 

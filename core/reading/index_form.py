@@ -7,7 +7,16 @@ from . import vocabulary as words
 from .form import Column, Field, Form, Kind
 from .forms import survey_field
 from .joining import joined
+from .roles import holds_numbers
 from .survey_errors import set_limits_aside
+
+
+def _review(columns: list[Column], notes: list[str]) -> None:
+    """A rule may take any quantity, so a table's only series needs no known name."""
+    set_limits_aside(columns, notes)
+    series = [column for column in columns if not column.is_key and holds_numbers(column.raw)]
+    if len(series) == 1 and not series[0].is_settled:
+        series[0].role = INDEX_SERIES.named("index")
 
 
 def _build(columns: list[Column], notes: list[str]) -> pd.DataFrame:
@@ -33,5 +42,5 @@ INDEX_SERIES = Form(
     _build,
     lambda: pd.DataFrame({"Year": range(2020, 2025), "Index": [1.0, 1.2, 0.9, 1.1, 0.8]}),
     default_mass=words.RELATIVE.name,
-    review=set_limits_aside,
+    review=_review,
 )

@@ -1,5 +1,6 @@
 """Columns that sort a long table's rows into groups, such as stocks or fleets, and the rows to keep."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from ..text import listing
@@ -30,10 +31,11 @@ def as_labels(cells: Sequence[Cell]) -> list[str]:
 
 
 def _sorts_rows(heading: str, cells: list[Cell]) -> bool:
-    values = [cell for cell in set(cells) if not is_gap(cell)]
-    if not heading or not 0 < len(values) <= min(2000, max(1, len(cells) / 2)):
+    counts = {cell: count for cell, count in Counter(cells).items() if not is_gap(cell)}
+    if not heading or not 0 < len(counts) <= min(2000, max(1, len(cells) / 2)):
         return False
-    return not any(map(is_figure, values)) or words.bare(heading).removesuffix(" id") in words.GROUP
+    is_group = words.bare(heading).removesuffix(" id") in words.GROUP and 2 * len(counts) <= sum(counts.values())
+    return is_group or not any(map(is_figure, counts))
 
 
 def kept_rows(

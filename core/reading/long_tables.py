@@ -50,6 +50,15 @@ def _series_names(table: RawTable, form: Form) -> RawColumn | None:
     return None
 
 
+def _is_one_series(table: RawTable, form: Form) -> bool:
+    """A survey that is only repeated beside each fleet's catch must not count once for each."""
+    guesses = [(column, role) for column in table.columns if (role := roles.guess(column, form))]
+    years = next((column.cells for column, role in guesses if role.kind is Kind.YEAR), [])
+    surveys = [column for column, role in guesses if role.relative and column.heading not in table.labels]
+    dated = [[pair for pair in zip(years, survey.cells, strict=False) if not is_gap(pair[1])] for survey in surveys]
+    return bool(dated) and all(len(dict(pairs)) == len(set(pairs)) < len(pairs) for pairs in dated)
+
+
 def split(table: RawTable, form: Form, heading: str | None) -> RawTable:
     """Each column of values becomes one for each label, blank in the other labels' rows. The catch stays whole."""
     by = next((column for column in table.columns if heading and same_name(column.heading, heading)), None)
@@ -63,6 +72,8 @@ def split(table: RawTable, form: Form, heading: str | None) -> RawTable:
         role = roles.guess(column, form)
         is_whole = role.adds or role.kind is not Kind.NUMBER if role else column.heading in table.labels
         (parted if not is_whole and any(map(is_figure, column.cells)) else columns).append(column)
+    if _is_one_series(table, form):
+        return replace(table, columns=[*columns, *parted], split_by=by)
     limits.check_extent(table.sheet.name, len(labels), len(parted) * len(set(labels)))
     units = next((column.cells for column in columns if words.normalised(column.heading) in ("unit", "units")), None)
     for label in dict.fromkeys(labels):

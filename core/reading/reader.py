@@ -13,7 +13,7 @@ from ..text import listing
 from . import limits, long_tables, roles, units, vocabulary, years
 from .cells import COMMA, POINT, shown
 from .choices import Choices, role_named, roles_by_key, units_by_key
-from .form import Column, Form
+from .form import Column, Form, Kind
 from .joining import Repeated
 from .labels import same_name
 from .layout import RawTable, Skipped
@@ -121,6 +121,11 @@ def _identify(reading: Reading, sheets: Sequence[Sheet], form: Form, choices: Ch
     for table in reading.tables:
         reading.notes += table.notes
         columns += [Column(f"{table.sheet.name}|{i}|{raw.heading}", table, raw) for i, raw in enumerate(table.columns)]
+    for column in columns:
+        # A column that chose the rows, such as the survey's number, is no result.
+        role = roles.guess(column.raw, form) if any(same_name(column.name, name) for name in choices.where) else None
+        if role and role.kind is Kind.NUMBER:
+            chosen.setdefault(column.key, roles.NOT_USED)
     adding = _adds_columns(reading.tables, form, choices)
     if choices.named_roles:
         roles.assign_roles(columns, form, chosen, [], add_columns=True)

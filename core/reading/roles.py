@@ -37,7 +37,7 @@ def guess(column: RawColumn, form: Form) -> Field | None:
     if not claims:
         return None
     best = max(claims, key=lambda entry: entry[0])[1]
-    is_prose = _share(column, lambda cell: not re.search(r"\d", str(cell))) == 1
+    is_prose = _share(column, lambda cell: str(cell)[0].isalpha() or not re.search(r"\d", str(cell))) == 1
     return None if best.kind is Kind.NUMBER and is_prose else best
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -17,6 +18,7 @@ from core.reading.roles import NOT_USED
 from core.reading.sheets import Sheet
 
 from . import fields, text
+from .binding import bind
 
 _MARKS = {"": "Work it out", ".": "Point: 1,234.5", ",": "Comma: 1.234,5"}
 _MOST_COLUMNS_SHOWN = 40
@@ -40,13 +42,8 @@ class Corrections:
         self, draw: Callable[..., object], label: str, kind: str, name: str, now: object, **options: Any
     ) -> None:
         """A widget that shows `now`, and keeps a change under `name` in the mapping `kind`."""
-        key = f"{self.key}.{kind}.{name}"
-        st.session_state[key] = now
-
-        def changed() -> None:
-            getattr(self, kind)[name] = st.session_state[key]
-
-        draw(text.literal(label), key=key, on_change=changed, **options)
+        assign = partial(getattr(self, kind).__setitem__, name)
+        bind(draw, text.literal(label), f"{self.key}.{kind}.{name}", now, assign, **options)
 
 
 def _whole(label: str, key: str, low: int, high: int, placeholder: str, refusals: list[InputError]) -> int | None:

@@ -3,9 +3,13 @@
 import csv
 import io
 import re
+import zipfile
+from itertools import groupby
+from xml.sax.saxutils import escape
 
 import openpyxl
 import xlwt
+from docx import Document
 
 from core import datasets, predation
 
@@ -57,6 +61,60 @@ def xls(rows):
         for across, cell in enumerate(row):
             sheet.write(down, across, _typed(cell))
     book.save(out)
+    return out.getvalue()
+
+
+def zipped(parts):
+    out = io.BytesIO()
+    with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in parts.items():
+            archive.writestr(name, content)
+    return out.getvalue()
+
+
+def _ods_cell(cell, repeats):
+    value, text = _typed(cell.removesuffix("%")), f"<text:p>{escape(cell)}</text:p>" if cell else ""
+    kind = ' office:value-type="string"' if cell else ""
+    if isinstance(value, float):
+        name, value = ("percentage", value / 100) if cell.endswith("%") else ("float", value)
+        kind = f' office:value-type="{name}" office:value="{value}"'
+    elif cell.startswith("="):
+        kind, text = f' table:formula="of:{cell}"', ""
+    return f'<table:table-cell table:number-columns-repeated="{repeats}"{kind}>{text}</table:table-cell>'
+
+
+def ods(sheets):
+    """As LibreOffice stores it: equal neighbours once, and each sheet padded to its full size."""
+
+    def stored(row, repeats):
+        cells = "".join(_ods_cell(cell, len(list(run))) for cell, run in groupby(row))
+        return (
+            f'<table:table-row table:number-rows-repeated="{repeats}">{cells}{_ods_cell("", 16000)}</table:table-row>'
+        )
+
+    tables = (
+        f'<table:table table:name="{name}">{"".join(stored(row, len(list(run))) for row, run in groupby(rows))}'
+        f"{stored([], 10**6)}</table:table>"
+        for name, rows in sheets.items()
+    )
+    spaces = (
+        f'xmlns:{part}="urn:oasis:names:tc:opendocument:xmlns:{part}:1.0"' for part in ("office", "table", "text")
+    )
+    body = f"<office:body><office:spreadsheet>{''.join(tables)}</office:spreadsheet></office:body>"
+    return zipped({"content.xml": f"<office:document-content {' '.join(spaces)}>{body}</office:document-content>"})
+
+
+def docx(*tables):
+    """What follows a ^ in a cell is raised."""
+    document, out = Document(), io.BytesIO()
+    for place, rows in enumerate(tables, start=1):
+        document.add_paragraph(f"Table {place}. Data up to 2004.")
+        table = document.add_table(0, max(map(len, rows)))
+        for row in rows:
+            for cell, text in zip(table.add_row().cells, row, strict=False):
+                cell.text, _, raised = text.partition("^")
+                cell.paragraphs[0].add_run(raised).font.superscript = True
+    document.save(out)
     return out.getvalue()
 
 
@@ -128,6 +186,9 @@ FORMS = {
     "xlsx as text with thousands": lambda rows: xlsx({"Data": grouped(rows, ",")}, as_text=True),
     "xlsx untidy": lambda rows: xlsx({"Data": untidy(rows)}),
     "xlsx across": lambda rows: xlsx({"Data": transposed(rows)}),
+    "ods": lambda rows: ods({"Data": rows}),
+    "ods untidy": lambda rows: ods({"Data": untidy(rows)}),
+    "docx": lambda rows: docx(grouped(rows, " ")),
     "xls": xls,
     "xls untidy": lambda rows: xls(untidy(rows)),
     "byte-order mark": lambda rows: delimited(rows, encoding="utf-8-sig"),
