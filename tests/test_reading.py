@@ -238,6 +238,7 @@ def test_limits(name):
 @pytest.mark.parametrize(
     ("build", "cause"),
     [
+        (lambda: b"year,catch" + b",survey" * 13 + b"\n2000" + b",1" * 14, "more than 12 surveys"),
         (lambda: docx(), "holds no table"),
         (lambda: zipped({"content.xml": "<a"}), "damaged"),
         (lambda: xlsx({"Data": ROWS})[:900], "damaged"),

@@ -79,7 +79,7 @@ def test_a_biomass_beside_an_index_sets_the_unit():
     [
         *("Low_TBiomass,High_TBiomass", "biomass_lwr,biomass_upr", "Lower,Upper", "Biomass 2.5%,Biomass 97.5%"),
         *("Survey lower 95% CI (t),Survey upper 95% CI (t)", "biomass_min,biomass_max", "BiomassLCL,BiomassUCL"),
-        *("biomass_l95,biomass_u95", "biomass.lo,biomass.hi"),
+        *("biomass_l95,biomass_u95", "biomass.lo,biomass.hi", "biomasslow,biomasshigh"),
     ],
 )
 def test_limits_are_not_fitted_but_offered_as_a_cv(limits):
@@ -105,7 +105,7 @@ def test_ninety_percent_limits_and_a_limit_alone():
     [
         *("survey_area", "Survey area (km2)", "Area surveyed", "survey_month", "Survey stations", "Trawl hauls"),
         *("Survey days", "Biomass variance", "Fitted biomass", "log index", "Biomass/Bmsy", "Recruitment index"),
-        *("Survey ID", "Trawl effort", "Cruise number", "SSB"),
+        *("Survey ID", "Trawl effort", "Cruise number", "SSB", "surveyarea", "survey_n"),
     ],
 )
 def test_what_is_only_about_a_survey_is_not_fitted(heading):
@@ -160,6 +160,10 @@ SAME_STOCK = {
         {"columns": {"catch": ["Landings", "Discards"]}},
     ),
     "catch beside landings": (lines("Year,Landings,Discards,Catches,Survey", "{y},{h},{h},{c},{s}"), {}),
+    "a trawl fleet beside the total": (lines("Year,Trawl (t),Total catch (t),Survey (t)", "{y},{h},{c},{s}"), {}),
+    "spawners beside the total": (lines("Year,Catch,Spawning biomass,Total biomass", "{y},{c},{low},{s}"), {}),
+    "an empty index": (lines("year,TC,TB,CPUE", "{y},{c},{s},NA"), {}),
+    "a column of units": (lines("Year,Catch,Unit,Survey (t)", "{y},{c}000,kg,{s}"), {}),
     "a trawl fleet": (lines("Year,Trawl catch (t),Survey (t)", "{y},{c},{s}"), {}),
     "one column of values": (
         lines("Year,Variable,Value,Unit", "{y},catch,{c}000,kg", "{y},biomass,{s},t"),
@@ -252,6 +256,13 @@ def test_a_sum_does_not_hide_a_repeated_row_or_a_gap():
     found = reading({"a": fleets.replace("1999,seine,305", "1999,seine,NA"), "b": SURVEYS}, sum_over="Fleet")
     assert found.checked()["catch"][1] == 305
     assert "a gap counting as nothing" in " ".join(found.notes)
+
+
+def test_rows_in_different_units_are_refused_and_a_total_is_not_offered_for_a_sum():
+    text = lines("Year,Catch,Unit,Survey (t)", "{y},{c},t,{s}").replace("610,t", "0.61,kt")
+    assert "more than one unit: “t” and “kt”" in reading(text).problem
+    problem = with_flags(reading(lines("Year,Landings,Total catch,Survey", "{y},{h},{c},{s}")).problem)
+    assert problem.endswith("To choose one, give --column 'catch=Total catch'.")
 
 
 def test_discards_are_offered():

@@ -7,10 +7,8 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from . import flags
 
 if TYPE_CHECKING:
-    from ..reading.choices import Choices
     from ..reading.form import Form
     from ..reading.reader import Reading
-    from ..reading.sheets import Sheet
 
 T = TypeVar("T")
 
@@ -72,19 +70,12 @@ def keywords(arguments: argparse.Namespace) -> dict[str, Any]:
     }
 
 
-def opened(arguments: argparse.Namespace, paths: Sequence[str] = ()) -> tuple[list["Sheet"], "Choices"]:
+def read_files(arguments: argparse.Namespace, form: "Form", paths: Sequence[str] = ()) -> "Reading":
     from ..reading.choices import typed_choices
-    from ..reading.reader import open_paths
+    from ..reading.reader import open_paths, read
 
     sheets = open_paths(paths or arguments.files)
-    return sheets, typed_choices(sheets, **keywords(arguments))
-
-
-def read_files(arguments: argparse.Namespace, form: "Form", paths: Sequence[str] = ()) -> "Reading":
-    from ..reading.reader import read
-
-    sheets, choices = opened(arguments, paths)
-    return read(sheets, form, choices)
+    return read(sheets, form, typed_choices(sheets, **keywords(arguments)))
 
 
 def read_with_extra(
@@ -107,7 +98,3 @@ def read_with_extra(
         setattr(extra, name, own)
         setattr(main, name, [pair for pair in pairs if pair not in own])
     return read_files(main, form), read_files(extra, extra_form, [extra_path])
-
-
-def account(reading: "Reading") -> list[str]:
-    return reading.account()

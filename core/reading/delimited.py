@@ -18,12 +18,16 @@ _DELIMITERS = ("\t", ";", ",", "|")
 # A bracketed unit belongs to the word before it.
 _WORD = re.compile(r'"[^"]*"|[^ \t]+(?: [(\[][^()\[\]]{0,40}[)\]])?')
 _SPACED_PHRASE = re.compile(r"[^ \t]+(?: [^ \t]+)*")
+# Most rows need no tidying, which is much of the time that a large file takes.
+_PLAIN = re.compile(r"[\w.,+-]*", re.ASCII)
 _COMMENT = re.compile(r"\s*#(?!N/)")
 _END_COMMENT = re.compile(r"(?<=\d)\s+#(?![A-Z/0]{3,6}[!?]|N/).*")
 
 
 def looks_like_data(row: list[Cell]) -> bool:
     """Mostly numbers and gaps, or a few labels and then numbers."""
+    if row and all(map(is_figure, row)):
+        return True
     filled = [cell for cell in row if cell != ""]
     figures = sum(map(is_figure, filled))
     return figures > 0 and (2 * (figures + sum(map(is_gap, filled))) >= len(filled) or figures >= 3)
@@ -36,13 +40,15 @@ def _by_delimiter(name: str, lines: list[str], delimiter: str) -> Iterator[Row]:
         for row in reader:
             if reader.line_num - start > 10 or (reader.line_num == len(lines) > start and "\n" in row[-1]):
                 raise InputError(f"{name}, row {start}: a quotation mark is never closed.")
-            yield start, [tidy(cell) for cell in row]
+            yield start, list(row) if _PLAIN.fullmatch("".join(row)) else [tidy(cell) for cell in row]
             start = reader.line_num + 1
     except csv.Error:
         raise InputError(f"{name}, row {start}: a cell is far too long, or a quotation mark is never closed.") from None
 
 
 def _words(line: str, pattern: re.Pattern[str]) -> list[Cell]:
+    if pattern is _WORD and _PLAIN.fullmatch(line.replace(" ", "")):
+        return list(line.split())
     return [tidy(word.strip('"')) for word in pattern.findall(line)]
 
 
@@ -82,13 +88,16 @@ def _placed(line: str, pattern: re.Pattern[str], spans: list[tuple[int, int]] | 
 
 def _by_spaces(name: str, lines: list[str], pattern: re.Pattern[str]) -> Rows:
     comments = {index for index, line in enumerate(lines) if _COMMENT.match(line)}
-    lines = [line if index in comments else _END_COMMENT.sub("", line) for index, line in enumerate(lines)]
+    lines = [
+        line if index in comments or "#" not in line else _END_COMMENT.sub("", line) for index, line in enumerate(lines)
+    ]
     rows = [_words(line, pattern) for line in lines]
     data = [index for index, row in enumerate(rows) if len(row) > 1 and index not in comments and looks_like_data(row)]
     if not data:
         return enumerate(rows, start=1)
     width = max(len(rows[index]) for index in data)
-    spans = _column_spans([lines[index] for index in data if len(rows[index]) == width], pattern)
+    full = [lines[index] for index in data if len(rows[index]) == width]
+    spans = _column_spans(full, pattern) if len(full) < len(data) else None
     for index in data:
         if len(rows[index]) == width:
             continue

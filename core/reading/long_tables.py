@@ -25,8 +25,6 @@ def _by_splitting(aim: str, heading: str) -> Way:
 
 def _series_names(table: RawTable, form: Form) -> RawColumn | None:
     """The column that names each row's survey, in a table whose years repeat."""
-    guesses = {column: roles.guess(column, form) for column in table.columns}
-    years = [column for column, role in guesses.items() if role and role.kind is Kind.YEAR]
     names = [
         column
         for column in table.columns
@@ -35,6 +33,8 @@ def _series_names(table: RawTable, form: Form) -> RawColumn | None:
         and len(set(column.cells)) > 1
         and not any(is_figure(cell) and len(shown(cell)) > 2 for cell in set(column.cells))
     ]
+    guesses = {column: roles.guess(column, form) for column in table.columns} if names else {}
+    years = [column for column, role in guesses.items() if role and role.kind is Kind.YEAR]
     values = [role for c, role in guesses.items() if c not in (*years, *names) and roles.holds_numbers(c)]
     takes_several = any(field.many and field.kind is Kind.NUMBER for field in form.fields)
     if len(years) != 1 or not names or not takes_several or not values:

@@ -37,8 +37,9 @@ def guess(column: RawColumn, form: Form) -> Field | None:
     if not claims:
         return None
     best = max(claims, key=lambda entry: entry[0])[1]
-    is_prose = _share(column, lambda cell: str(cell)[0].isalpha() or not re.search(r"\d", str(cell))) == 1
-    return None if best.kind is Kind.NUMBER and is_prose else best
+    texts = (str(cell) for cell in column.cells[:_SAMPLE] if not is_gap(cell))
+    prose = (text[0].isalpha() or not re.search(r"\d", text) for text in texts)
+    return None if best.kind is Kind.NUMBER and next(prose, False) and all(prose) else best
 
 
 def _short_rank(heading: str, field: Field) -> int | None:
@@ -99,7 +100,8 @@ def _find_years(columns: list[Column], form: Form, notes: list[str]) -> None:
 
 
 def _by_short_names(columns: list[Column], form: Form) -> None:
-    for field in _missing(columns, form):
+    filled = [column for column in columns if column.is_settled or not all(map(is_gap, column.raw.cells))]
+    for field in _missing(filled, form):
         ranks = {c: rank for c in _spare(columns) if (rank := _short_rank(c.raw.heading, field)) is not None}
         for column in ranks:
             column.role = field if ranks[column] == min(ranks.values()) else None
@@ -205,8 +207,9 @@ def check_roles(columns: list[Column], form: Form, *, add_columns: bool, sheets_
         rivals = next((group for group in groups if len(group) > 1), None)
         if not rivals or field.many or (field.adds and add_columns):
             continue
+        totals = [column for column in rivals if words.mentions(column.name, ("total",))]
         names = [address(column, columns) for column in rivals[:13]] + [""] * (len(rivals) - 13)
-        ways = [by_role("To choose one", (field.word, names[0]))]
-        if field.adds:
+        ways = [by_role("To choose one", (field.word, address((totals or rivals)[0], columns)))]
+        if field.adds and not totals:
             ways.append(by_adding("To add them up", field, rivals, columns))
         raise Unsettled(f"{some(names)} could each be the {field.label.lower()} column.", *ways)

@@ -21,9 +21,32 @@ from .ways import Remark, Unsettled, Way, by_role, flag
 from .years import by_years
 
 
+def _set_parts_aside(columns: list[Column], notes: list[str]) -> None:
+    """The spawning biomass beside the total is no second survey, nor is "Trawl" beside a catch that is always larger."""
+    for column in (column for column in columns if column.has_role("survey") and not column.is_settled):
+        if words.mentions(column.name, ("spawn", "ssb")):
+            wholes = [
+                c for c in columns if c.has_role("survey") and words.mentions(c.name, ("total", "tbiomass", "tsb"))
+            ]
+        elif words.bare(column.name).endswith(("trawl", "trawlers")) and not words.mentions(column.name, ("survey",)):
+            wholes = [c for c in columns if c.has_role("catch") and not words.is_relative(column.name)]
+        else:
+            continue
+        for whole in wholes:
+            if whole is not column and whole.table is column.table and column.role and _lies_below(column, whole):
+                column.pass_over()
+                notes.append(f"{column.quoted} was taken as a part of {whole.quoted}, and is not fitted.")
+
+
+def _lies_below(part: Column, whole: Column) -> bool:
+    units = {words.stated_unit(column.name, words.MASS) for column in (part, whole)} - {None}
+    return len(units) < 2 and survey_errors.side_of(part, whole) < 0
+
+
 def _review(columns: list[Column], notes: list[str]) -> None:
     survey_errors.find_error_tables(columns, STOCK, notes)
     survey_errors.set_limits_aside(columns, notes)
+    _set_parts_aside(columns, notes)
     if sum(column.has_role("survey") for column in columns) > limits.MAX_SURVEYS:
         text = f"The stock has more than {limits.MAX_SURVEYS} surveys, which is the limit."
         raise Unsettled(text, by_role("To choose some", ("survey", "HEADING")))

@@ -42,7 +42,7 @@ def _is_survey(column: Column) -> bool:
     return column.role is not None and column.role.relative
 
 
-def _side(limit: Column, survey: Column) -> int:
+def side_of(limit: Column, survey: Column) -> int:
     """-1 or 1 if nearly all of its values lie below or above the survey's, and otherwise 0."""
     pairs = zip(*(map(readings, column.raw.cells[:500]) for column in (limit, survey)), strict=True)
     signs = [np.sign((a.point or a.comma or 0) - (b.point or b.comma or 0)) for a, b in pairs if a and b]
@@ -52,15 +52,22 @@ def _side(limit: Column, survey: Column) -> int:
 
 def set_limits_aside(columns: list[Column], notes: list[str]) -> None:
     """A column named like a limit is one if it keeps to one side of its survey: "Upper slope" is a survey too."""
-    named = [column for column in columns if words.mentions(column.raw.heading, (*words.LIMIT, *words.INTERVAL))]
+    named = [column for column in columns if words.mentions(words.parted(column.name), (*words.LIMIT, *words.INTERVAL))]
     surveys = [
         column
         for column in columns
         if column not in named and (_is_survey(column) or (column.is_settled and _is_quantity(column.name)))
     ]
     found: dict[Column, dict[int, Column]] = {}
-    for column in (column for column in named[:100] if not column.is_settled):
+    for column in (column for column in named[:50] if not column.is_settled):
         survey = partner(column, surveys)
+        if survey and not side_of(column, survey):
+            alike = (
+                s
+                for s in surveys[:20]
+                if s.table is column.table and shared_words(column, s) == shared_words(column, survey)
+            )
+            survey = next((other for other in alike if side_of(column, other)), survey)
         is_bare = not re.search(
             "[a-z]{3}", re.sub("|".join((*words.LIMIT, *words.INTERVAL)), "", words.bare(column.name))
         )
@@ -68,7 +75,7 @@ def set_limits_aside(columns: list[Column], notes: list[str]) -> None:
             _is_survey(column) or (not column.role and (is_bare or shared_words(column, survey)))
         ):
             continue
-        if (side := _side(column, survey)) or words.mentions(column.name, words.INTERVAL):
+        if (side := side_of(column, survey)) or words.mentions(column.name, words.INTERVAL):
             column.pass_over()
             found.setdefault(survey, {}).setdefault(side, column)
     for survey, sides in found.items():

@@ -7,9 +7,11 @@ import numpy as np
 
 from ..text import number
 from . import vocabulary as words
+from .cells import is_gap, shown
 from .form import Column, Field, Form
+from .labels import some
 from .vocabulary import RELATIVE, Unit
-from .ways import Remark, Unsettled, Way, by_role, by_unit
+from .ways import KEEP, Remark, Unsettled, Way, by_role, by_unit, flag
 
 # Survey biomass over catch. Real stocks lie well inside this range, and a thousandfold slip well outside it.
 _LIKELY_RATIO = (0.05, 200)
@@ -21,8 +23,23 @@ def _unit_in_title(title: str, units: words.Units) -> Unit | None:
     return found.pop() if len(found) == 1 else None
 
 
+def _unit_beside(column: Column) -> str:
+    """What a column headed "Unit" says of the one on its left."""
+    beside = column.table.columns[column.number : column.number + 1]
+    if not beside or words.normalised(beside[0].heading) not in ("unit", "units"):
+        return ""
+    pairs = zip(beside[0].cells, column.raw.cells, strict=True)
+    found = list(dict.fromkeys(shown(unit) for unit, cell in pairs if not is_gap(unit) and not is_gap(cell)))
+    if len(found) > 1:
+        way = Way(
+            "To keep the rows in one", f"set “{KEEP} {beside[0].heading}”", flag("where", beside[0].heading, found[0])
+        )
+        raise Unsettled(f"{column.quoted} is in more than one unit: {some(found)}.", way)
+    return f" ({found[0]})" if found else ""
+
+
 def _stated(column: Column, role: Field) -> Unit | None:
-    heading = column.raw.heading
+    heading = column.raw.heading + _unit_beside(column)
     if role.relative and words.is_relative(heading):
         return RELATIVE
     if unit := words.stated_unit(heading, role.units):
@@ -102,11 +119,12 @@ def check_scale(columns: list[Column], notes: list[str]) -> None:
     assert catch.role is not None and survey.role is not None
     size = f"{number(ratio, 0)} times" if ratio > 1 else f"1/{number(1 / ratio, 0)} of"
     finding = f"“{survey.name}” is typically {size} “{catch.name}”"
-    relative = [by_unit("If it is a relative index", (survey.role.word, "index"))] if survey.role.relative else []
+    name = survey.name if sum(column.role is survey.role for column in columns) > 1 else survey.role.word
+    relative = [as_relative(survey)] if survey.role.relative else []
     if not (catch.unit_is_stated and survey.unit_is_stated):
         raise Unsettled(
             f"{finding}, so their units may be a thousandfold apart. Is each in t or in kt?",
-            by_unit("To state both", (catch.role.word, "UNIT"), (survey.role.word, "UNIT")),
+            by_unit("To state both", (catch.role.word, "UNIT"), (name, "UNIT")),
             *relative,
         )
     notes.append(Remark(f"{finding}. Check their units.", *relative))

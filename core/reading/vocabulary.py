@@ -161,14 +161,19 @@ def is_relative(heading: str) -> bool:
     return (mentions(heading, _INDEX) or bare(heading) in SHORT_INDEX) and stated_unit(heading, MASS) is None
 
 
+def parted(heading: str) -> str:
+    """Normalised, with "surveyarea" and "lowbiomass" as two words each."""
+    return re.sub(r"(?<=[a-z]{3})(?=survey|biomass)|(?:(?<=survey)|(?<=biomass))(?=[a-z]{3})", " ", normalised(heading))
+
+
 def is_no_survey_result(heading: str) -> bool:
     """The survey's area or month, a model's fit to it, or a trawl fleet's catch."""
-    text = normalised(heading)
+    text = parted(heading)
     if _NEVER_A_RESULT.search(text):
         return True
     if is_rate(heading):
         return False
-    if re.search(r"\b(km|nmi?) 2\b", text):
+    if re.search(r"\b(km|nmi?) 2\b", text) or re.search(r"^n | n$", _spaced(heading)):
         return True
     if mentions(heading, _AMOUNT):
         return False

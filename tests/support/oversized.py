@@ -22,9 +22,9 @@ def word(rows):
     return zipped({"word/document.xml": b"<w:document><w:tbl>" + rows + b"</w:tbl></w:document>"})
 
 
-def _years(count, between):
-    rows = (between.join([str(1000 + row % 2000), "5", "50"]) for row in range(count))
-    return "\n".join([between.join(["year", "catch", "survey"]), *rows]).encode()
+def _years(count):
+    rows = (",".join([str(1000 + row % 2000), "5", "50"]) for row in range(count))
+    return "\n".join([",".join(["year", "catch", "survey"]), *rows]).encode()
 
 
 _ROWS, _COLUMNS, _CELLS = "more than 200 000 rows", "more than 5 000 columns", "more than 3 000 000 cells"
@@ -47,7 +47,7 @@ OVERSIZED = {
     "OpenDocument of repeated cells": (lambda: ods({"Data": [["1"] * 1000] * 3100}), _CELLS),
     "a Word table of too many rows": (lambda: word(b"<w:tr><w:tc></w:tc></w:tr>" * 200_010), _ROWS),
     "too many surveys": (lambda: b"year,catch" + b",survey" * 4000 + (b"\n2000" + b",1" * 4001) * 20, "12 surveys"),
-    "too many years in 20 000 rows": (lambda: _years(20_000, ","), "limit is 500 years"),
+    "too many years in 199 000 rows": (lambda: _years(199_000), "limit is 500 years"),
 }
-FOUND_BY_READING = ("too many surveys", "too many years in 20 000 rows")
+FOUND_BY_READING = ("too many surveys", "too many years in 199 000 rows")
 """These show only once the table has been read, so their small likes are tested in their place."""
