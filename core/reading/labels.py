@@ -1,5 +1,6 @@
 """Columns that sort a long table's rows into groups, such as stocks or fleets, and the rows to keep."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
@@ -34,8 +35,13 @@ def _sorts_rows(heading: str, cells: list[Cell]) -> bool:
     counts = {cell: count for cell, count in Counter(cells).items() if not is_gap(cell)}
     if not heading or not 0 < len(counts) <= min(2000, max(1, len(cells) / 2)):
         return False
-    is_group = words.bare(heading).removesuffix(" id") in words.GROUP and 2 * len(counts) <= sum(counts.values())
-    return is_group or not any(map(is_figure, counts))
+    figures = [shown(cell) for cell in counts if is_figure(cell)]
+    if not figures:
+        return True
+    if words.mentions(heading, words.SURVEY) and not all(re.fullmatch(r"1?\d", figure) for figure in figures):
+        # Under "Survey", only small whole numbers are names and not results.
+        return False
+    return words.normalised(heading).removesuffix(" id") in words.GROUP and 2 * len(counts) <= sum(counts.values())
 
 
 def kept_rows(

@@ -9,7 +9,7 @@ import pandas as pd
 from ..text import listing
 from . import limits, roles
 from . import vocabulary as words
-from .cells import Cell, is_figure, is_gap, shown
+from .cells import Cell, is_figure, is_gap
 from .form import Column, Form, Kind
 from .joining import Repeated, check_keys, keys_of, refuse_repeats
 from .labels import as_labels, same_name, some
@@ -31,7 +31,6 @@ def _series_names(table: RawTable, form: Form) -> RawColumn | None:
         if len(table.labels.get(column.heading, ())) > 1
         and words.starts_with(column.heading, words.SERIES_NAME)
         and len(set(column.cells)) > 1
-        and not any(is_figure(cell) and len(shown(cell)) > 2 for cell in set(column.cells))
     ]
     guesses = {column: roles.guess(column, form) for column in table.columns} if names else {}
     years = [column for column, role in guesses.items() if role and role.kind is Kind.YEAR]

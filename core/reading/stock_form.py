@@ -22,7 +22,7 @@ from .years import by_years
 
 
 def _set_parts_aside(columns: list[Column], notes: list[str]) -> None:
-    """The spawning biomass beside the total is no second survey, nor is "Trawl" beside a catch that is always larger."""
+    """Spawners beside the total biomass are no second survey, nor is "Trawl" beside a catch that is larger."""
     for column in (column for column in columns if column.has_role("survey") and not column.is_settled):
         if words.mentions(column.name, ("spawn", "ssb")):
             wholes = [

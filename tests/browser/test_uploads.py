@@ -1,8 +1,11 @@
+from pathlib import Path
+
 import pytest
 
 from tests.support.resaving import delimited, horse_mackerel_rows
 
 ROWS = horse_mackerel_rows()
+CASES = Path(__file__).parents[1] / "fixtures" / "cases"
 
 
 def test_a_paste_is_questioned_and_corrected_and_a_failed_upload_changes_nothing(visit, server, tmp_path):
@@ -24,6 +27,24 @@ def test_a_paste_is_questioned_and_corrected_and_a_failed_upload_changes_nothing
     assert viewer.close_panel().reload().figures[0] == "93.7 kt"
     assert "which a link does not carry" in visit(server, viewer.page.url).text
     assert viewer.click("Pasted table").figures[0] == "57.7 kt"
+
+
+def test_a_stock_is_chosen_from_a_long_table(visit, server):
+    viewer = visit(server, "replacement_yield").press("Use your own data").upload(CASES / "09_long" / "two_stocks.csv")
+    assert "choose it under “Keep Stock”" in viewer.problems[0]
+    viewer.choose("Keep Stock", "north").click("Sheets, rows and decimal mark")
+    assert "cover 2011–2020" in viewer.type("Last year", 1999).problems[0]
+    assert viewer.type("Last year", 2020).press("Use these data").figures[0] == "4 994 t"
+
+
+def test_proposed_units_are_taken_and_a_faulty_year_is_left_out(visit, server, tmp_path):
+    files = [*sorted((CASES / "03_at_age_units").glob("[nw]*")), tmp_path / "catage.csv"]
+    files[-1].write_bytes((CASES / "06_one_cell" / "catch_thousands.csv").read_bytes())
+    viewer = visit(server, "predation_loss?view=calculator").press("Use your own data").upload(*files)
+    assert "Is it numbers in thousand, weight in kg and catch in thousand?" in viewer.problems[0]
+    assert "catage.csv, row 2, column “3”: the catch of 8 600 thousand" in viewer.press("Use those units").text
+    assert viewer.press("Use these data").figures[0] == "13.24 kt"
+    assert "There is no result for 2018." in viewer.text
 
 
 @pytest.mark.parametrize(
