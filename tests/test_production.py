@@ -147,13 +147,13 @@ def test_a_fit_that_only_its_priors_settle_says_so():
 
 def test_msy_s_interval_covers_the_truth():
     truth, generator = fit(example_stock().between(1990, 2016), Model("schaefer", "k")), np.random.default_rng(2)
-    expected, covered = truth.biomass(truth.parameters)[:-1], []
+    expected, ends = truth.biomass(truth.parameters)[:-1], []
     for _ in range(40):
         stock = with_surveys(truth.stock, values=expected * np.exp(0.25 * generator.standard_normal(len(expected))))
-        low, high = profile_interval(fit(stock, truth.model))
-        assert high < 2 * low
-        covered.append(low <= truth.sustainable_yield.value <= high)
-    assert np.mean(covered) >= 0.9
+        ends.append(profile_interval(fit(stock, truth.model)))
+    low, high = np.transpose(ends) / truth.sustainable_yield.value
+    assert np.mean((low <= 1) & (high >= 1)) >= 0.9
+    assert np.median(high - low) < 0.3
 
 
 def test_draws_are_seeded_joint_and_follow_a_skewed_profile():
