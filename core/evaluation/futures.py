@@ -7,11 +7,9 @@ from typing import Any
 import numpy as np
 
 from ..errors import check_range
-from .draws import START_YEAR
 from .interface import OperatingModel
 from .operating_models import Anchovy
 
-FIRST_YEAR = START_YEAR + 2
 MAX_SIMULATIONS = 200_000
 BLOCK = 10_000
 """Simulations at a time: few enough that a year of them stays in the processor's cache."""
