@@ -92,16 +92,17 @@ def calculator(page: Page) -> None:
     name = own.name if own else calculator_charts.ILLUSTRATIVE
     calculation = calculator_charts.Calculation(fates, name, settings, flaws)
     total, tag = predation.annual_loss(fates).query("year == @year").iloc[0], "computed" if own else "illustrative"
+    label = f"Loss to predators in {year}" if len(years) > 1 or flaws else "Loss to predators"
     with answer:
         page.headline(
-            Headline("Loss to predators", f"{significant(total['loss_kt'], 4)} kt", tag=tag),
+            Headline(label, f"{significant(total['loss_kt'], 4)} kt", tag=tag),
             Headline("Fish eaten", f"{significant(total['loss_billion'], 4)} billion", tag=tag),
             Headline("Fish caught", f"{significant(total['caught_billion'])} billion", tag=tag),
         )
         even = ["The annual catch is assumed to be split evenly over the quarters."] * (
             pulses == "4" and len(given) == 1
         )
-        text.caveat(*predation.years_left_out(flaws), *(flaw.message for flaw in flaws[:4]), *even)
+        text.caveat(*predation.years_left_out(flaws), *(flaw.message for flaw in flaws[:1]), *even)
     page.show(calculator_charts.loss_by_age(calculation, year), calculator_charts.fates_chart(calculation, year))
     if len(years) > 1:
         page.show(calculator_charts.annual_chart(calculation))

@@ -69,6 +69,11 @@ def with_age(table, age, value):
             "numbers=million --unit weight=kg --unit catch=million",
         ),
         ({"natage": NUMBERS / 1000}, {"numbers": "million", "weight": "kg"}, "catch=thousand"),
+        (
+            {"natage": NUMBERS / 50, "catage": CATCH / 50, "wstock": WEIGHT * [1, 2, 9]},
+            {},
+            "numbers=thousand --unit weight=kg --unit catch=thousand",
+        ),
         ({"catage": CATCH / 1000}, UNITS, "catch=million"),
     ],
 )

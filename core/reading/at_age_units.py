@@ -15,6 +15,7 @@ from .ways import USE_PROPOSED, Unsettled, Way, by_unit
 _MOST_BILLIONS = 3000
 _BIOMASS_KT = (1, 30_000)
 _HEAVIEST_G = (3, 700_000)
+_LIGHTEST_GROWN_G = 2
 _SHARE_CAUGHT = (5e-4, 2)
 _LIKELIEST = ("thousand", "million", "fish", "billion", "kg", "g")
 
@@ -28,6 +29,9 @@ def _doubt(written: pd.DataFrame, units: dict[str, Unit], assumed: set[str]) -> 
         return f"there would be {significant(billions)} billion fish"
     if "weight" in assumed and not lightest <= weight.max() <= _HEAVIEST_G[1]:
         return f"the heaviest fish would weigh {significant(weight.max())} g"
+    grown = weight[(weight > 0) & (weight.index.get_level_values("age") >= 2)].groupby(level="age").median()
+    if "weight" in assumed and grown.min() < _LIGHTEST_GROWN_G:
+        return f"a fish of age {grown.idxmin()} would weigh {significant(grown.min())} g"
     if assumed & {"numbers", "weight"} and not _BIOMASS_KT[0] <= biomass <= _BIOMASS_KT[1]:
         return f"the stock would weigh {significant(biomass)} kt"
     if "catch" in units and assumed & {"numbers", "catch"} and (fished := written["catch"] > 0).any():

@@ -14,7 +14,7 @@ from core.reading.choices import Choices
 from core.reading.form import Column, Form
 from core.reading.layout import Bounds
 from core.reading.reader import Reading
-from core.reading.roles import NOT_USED
+from core.reading.roles import NOT_USED, holds_numbers
 from core.reading.sheets import Sheet
 
 from . import fields, text
@@ -120,7 +120,11 @@ def long_table_controls(reading: Reading, form: Form, corrections: Corrections) 
                 placeholder="Nothing",
                 width=230,
             )
-        parts = [column for column in reading.columns if column.role is None or column.role in adds]
+        parts = [
+            column
+            for column in reading.columns
+            if column.role in adds or (column.role is None and holds_numbers(column.raw))
+        ]
         if adds and (rows.get("add_columns") or len(parts) > len({column.role for column in parts} - {None})):
             control(st.checkbox, ways.ADD_COLUMNS, "rows", "add_columns", rows.get("add_columns", False))
 
