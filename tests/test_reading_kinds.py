@@ -162,6 +162,8 @@ SAME_STOCK = {
     "catch beside landings": (lines("Year,Landings,Discards,Catches,Survey", "{y},{h},{h},{c},{s}"), {}),
     "a trawl fleet beside the total": (lines("Year,Trawl (t),Total catch (t),Survey (t)", "{y},{h},{c},{s}"), {}),
     "spawners beside the total": (lines("Year,Catch,Spawning biomass,Total biomass", "{y},{c},{low},{s}"), {}),
+    "limits of a short name": (lines("Year,Catch,TSB,Biomass_low,Biomass_high", "{y},{c},{s},{low},{high}"), {}),
+    "limits in another file": ({"a": PLAIN, "b": lines("Year,Survey lower,Survey upper", "{y},{low},{high}")}, {}),
     "an empty index": (lines("year,TC,TB,CPUE", "{y},{c},{s},NA"), {}),
     "a column of units": (lines("Year,Catch,Unit,Survey (t)", "{y},{c}000,kg,{s}"), {}),
     "a trawl fleet": (lines("Year,Trawl catch (t),Survey (t)", "{y},{c},{s}"), {}),

@@ -23,6 +23,10 @@ _NUMBERS, _WEIGHT, _CATCHES = "numbers_billion", "weight_g", (ANNUAL_CATCH, *QUA
 _MOST_YEARS_NAMED = 8
 
 
+def _is_catch_weight(column: Column) -> bool:
+    return words.mentions(column.name, (*words.CATCH, *words.DISCARDS, "weca", "cw", "wland", "wdisc"))
+
+
 def _review(columns: list[Column], notes: list[str]) -> None:
     """A working group's folder holds more than is needed: yearly totals, catch weights, and both catch and F."""
 
@@ -36,10 +40,9 @@ def _review(columns: list[Column], notes: list[str]) -> None:
     aged = {column.table for column in columns if column.has_role("age")}
     for names in ((_NUMBERS,), (_WEIGHT,), ("M",), (*_CATCHES, FISHING)):
         give_way(names, lambda column: column.table not in aged)
-    give_way(
-        (_WEIGHT,),
-        lambda column: words.mentions(column.name, (*words.CATCH, *words.DISCARDS, "weca", "wland", "wdisc")),
-    )
+    give_way((_WEIGHT,), _is_catch_weight)
+    if weights := [column for column in columns if column.has_role(_WEIGHT) and _is_catch_weight(column)]:
+        notes.append(f"{weights[0].quoted}, a weight in the catch, was taken as the weight at the start of the year.")
     if any(column.has_role(FISHING) and column.is_settled for column in columns):
         give_way((*_CATCHES, FISHING), lambda column: True)
     elif unused := give_way((*_CATCHES, FISHING), lambda column: column.has_role(FISHING)):

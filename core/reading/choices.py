@@ -191,6 +191,7 @@ def units_by_key(columns: list[Column], form: Form, choices: Choices) -> dict[st
     for word, text in choices.named_units:
         role = role_named(form, word)
         headed = [] if role and same_name(word, role.word) else [c for c in columns_named(columns, word) if c.role]
+        headed = [column for column in headed if column.role and column.role.units] or headed
         if (role := headed[0].role if headed else role) is None:
             raise _no_such_role(form, word)
         options = role.unit_options

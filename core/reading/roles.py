@@ -174,6 +174,8 @@ def assign_roles(
     _by_table_names(columns, form, notes)
     if form.review:
         form.review(columns, notes)
+        # The review may have left a role open again.
+        _by_short_names(columns, form)
     if not add_columns:
         _prefer_plain_names(columns, form, notes)
     _by_what_is_left(columns, form, notes)

@@ -50,32 +50,34 @@ def side_of(limit: Column, survey: Column) -> int:
     return int(np.sign(sum(signs))) if abs(sum(signs)) >= 0.8 * len(signs) else 0
 
 
+def _has_own_name(column: Column) -> bool:
+    """Unlike "Lower" or "Biomass high 95% CI"."""
+    usual = sorted((*words.LIMIT, *words.INTERVAL, *words.SURVEY), key=len, reverse=True)
+    return bool(re.search("[a-z]{3}", re.sub("|".join(usual), "", words.bare(column.name))))
+
+
+def _bounded(limit: Column, surveys: list[Column]) -> Column | None:
+    """Of the surveys in its table that share most of its name, the nearest that it keeps to one side of."""
+    own = [survey for survey in surveys if survey.table is limit.table]
+    most = max((shared_words(limit, survey) for survey in own), default=0)
+    alike = [survey for survey in own if shared_words(limit, survey) == most][:20]
+    return partner(limit, [survey for survey in alike if side_of(limit, survey)] or alike)
+
+
 def set_limits_aside(columns: list[Column], notes: list[str]) -> None:
     """A column named like a limit is one if it keeps to one side of its survey: "Upper slope" is a survey too."""
     named = [column for column in columns if words.mentions(words.parted(column.name), (*words.LIMIT, *words.INTERVAL))]
-    surveys = [
-        column
-        for column in columns
-        if column not in named and (_is_survey(column) or (column.is_settled and _is_quantity(column.name)))
-    ]
+    surveys = [c for c in columns if c not in named and (_is_survey(c) or (c.is_settled and _is_quantity(c.name)))]
     found: dict[Column, dict[int, Column]] = {}
-    for column in (column for column in named[:50] if not column.is_settled):
-        survey = partner(column, surveys)
-        if survey and not side_of(column, survey):
-            alike = (
-                s
-                for s in surveys[:20]
-                if s.table is column.table and shared_words(column, s) == shared_words(column, survey)
-            )
-            survey = next((other for other in alike if side_of(column, other)), survey)
-        is_bare = not re.search(
-            "[a-z]{3}", re.sub("|".join((*words.LIMIT, *words.INTERVAL)), "", words.bare(column.name))
-        )
-        if survey is None or not (
-            _is_survey(column) or (not column.role and (is_bare or shared_words(column, survey)))
-        ):
+    for column in (c for c in named[:50] if not c.is_settled and (_is_survey(c) or not c.role)):
+        survey, was_survey = _bounded(column, surveys), _is_survey(column)
+        if survey is None:
+            if was_survey and not _has_own_name(column):
+                column.pass_over()
+                notes.append(f"{column.quoted} was taken as a confidence limit, and is not fitted.")
             continue
-        if (side := side_of(column, survey)) or words.mentions(column.name, words.INTERVAL):
+        belongs = was_survey or shared_words(column, survey) or not _has_own_name(column)
+        if belongs and ((side := side_of(column, survey)) or words.mentions(column.name, words.INTERVAL)):
             column.pass_over()
             found.setdefault(survey, {}).setdefault(side, column)
     for survey, sides in found.items():
@@ -111,7 +113,7 @@ def _owner(error: Column, columns: list[Column]) -> Column | None:
 
 
 def _names_only(error: Column, survey: Column) -> bool:
-    """ "SE of index 2" shares a word with "Index 1", but has another of its own."""
+    """The heading "SE of index 2" shares a word with "Index 1", but has another of its own."""
     return shared_words(error, survey) == shared_words(error, error)
 
 

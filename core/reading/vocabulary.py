@@ -162,8 +162,9 @@ def is_relative(heading: str) -> bool:
 
 
 def parted(heading: str) -> str:
-    """Normalised, with "surveyarea" and "lowbiomass" as two words each."""
-    return re.sub(r"(?<=[a-z]{3})(?=survey|biomass)|(?:(?<=survey)|(?<=biomass))(?=[a-z]{3})", " ", normalised(heading))
+    """Normalised, with "surveyarea" and "lowbiomass" as two words each, and without a rate's "per 30 min"."""
+    text = normalised(re.sub(rf"(?i)(?:/|\bper )\s*{_EFFORT}", " ", _spaced(heading)))
+    return re.sub(r"(?<=[a-z]{3})(?=survey|biomass)|(?:(?<=survey)|(?<=biomass))(?=[a-z]{3})", " ", text)
 
 
 def is_no_survey_result(heading: str) -> bool:
