@@ -91,6 +91,6 @@ def simulations(series: int) -> None:
 
 if __name__ == "__main__":
     speed()
-    if wanted := int(sys.argv[1]) if len(sys.argv) > 1 else 200:
+    if wanted := int(sys.argv[1]) if len(sys.argv) > 1 else 100:
         simulations(wanted)
     finish()

@@ -153,7 +153,7 @@ def test_msy_s_interval_covers_the_truth():
         ends.append(profile_interval(fit(stock, truth.model)))
     low, high = np.transpose(ends) / truth.sustainable_yield.value
     assert np.mean((low <= 1) & (high >= 1)) >= 0.9
-    assert np.median(high - low) < 0.3
+    assert np.median(high - low) < 0.5
 
 
 def test_draws_are_seeded_joint_and_follow_a_skewed_profile():

@@ -187,10 +187,11 @@ def fitted_surveys(result: Fit) -> list[Survey]:
 
 def _treatment(result: Fit, survey: Survey) -> str:
     held = f"prior spread {number(survey.q_sd)}" if survey.q_sd else "fixed"
-    parts = ["relative index"] * survey.relative
+    parts = ["relative index"] if survey.relative else []
     parts.append("q estimated" if survey.q is None else f"q {number(survey.q)}, {held}")
     parts.append("weighted by CV" if survey.cv is not None and not result.equal_weights else "no CVs used")
-    parts += [f"{number(round(survey.timing, 3))} of the way through the year"] * (survey.timing > 0)
+    if survey.timing:
+        parts.append(f"{number(round(survey.timing, 3))} of the way through the year")
     return f"“{survey.name}” ({', '.join(parts)})"
 
 
