@@ -1,13 +1,15 @@
+import shutil
+
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tests.support.dashboard import QUIET, Viewer, serve
+from tests.support.dashboard import QUICK, WINDOW, Viewer, serve
 
 
 @pytest.fixture(scope="session")
 def browser(chromium):
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=QUIET)
+        yield playwright.chromium.launch(executable_path=shutil.which("chromium-headless-shell") or chromium, args=QUICK)
 
 
 @pytest.fixture(scope="session")
@@ -18,16 +20,30 @@ def server(browser, tmp_path_factory):
     assert not any(word in log for word in ("Traceback", "eprecat", "Warning", "Session State API")), log
 
 
+@pytest.fixture(scope="session")
+def idle_viewers():
+    return []
+
+
 @pytest.fixture
-def visit(browser):
-    """Opens a new browser on a server. None may have reached beyond loopback or met a script error."""
+def visit(browser, idle_viewers):
+    """Opens a browser with no cookies on a server. None may have reached beyond loopback or met a script error."""
     viewers = []
 
-    def new_viewer(server, path="", **options):
-        viewers.append(Viewer(browser, server.url, **options))
-        return viewers[-1].open(path)
+    def new_viewer(server, path="", viewport=WINDOW, color_scheme="light"):
+        viewer = idle_viewers.pop() if idle_viewers else Viewer(browser, server.url, locale="en-US")
+        viewers.append(viewer)
+        viewer.url = server.url
+        viewer.page.set_viewport_size(viewport)
+        viewer.page.emulate_media(color_scheme=color_scheme)
+        return viewer.open(path)
 
     yield new_viewer
-    for viewer in viewers:
-        viewer.context.close()
-        assert (viewer.outside, viewer.script_errors) == ([], [])
+    faults = [(viewer.outside[:], viewer.script_errors[:]) for viewer in viewers]
+    for viewer in reversed(viewers):
+        if viewer.page.is_closed() or not viewer.page.url.startswith(viewer.url) or any(map(any, faults)):
+            viewer.context.close()
+        else:
+            viewer.forget()
+            idle_viewers.append(viewer)
+    assert faults == [([], [])] * len(viewers)

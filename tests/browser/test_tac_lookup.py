@@ -35,7 +35,7 @@ def test_every_parameter_is_editable_and_a_pin_can_be_recalled(visit, server):
 
 
 def test_numbers_are_read_as_they_are_typed(visit, server):
-    viewer, survey = visit(server, "tac_lookup", locale="en-US"), "November survey (kt)"
+    viewer, survey = visit(server, "tac_lookup"), "November survey (kt)"
     assert viewer.type(survey, "650,5").figures[0] == viewer.type(survey, "650 500 t").figures[0] == "104 424 t"
     viewer.type("Catch control, α", "0,9").type("Recruit survey (billion)", "72,5")
     assert all(part in viewer.page.url for part in ("biomass=650.5", "alpha=0.9", "recruits=72.5"))

@@ -6,12 +6,14 @@ import socket
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from urllib.parse import urlsplit
 
 ROOT = Path(__file__).resolve().parents[2]
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+QUICK = [*QUIET, "--disable-gpu", "--disable-gpu-compositing", "--disable-software-rasterizer"]
+WINDOW = {"width": 1280, "height": 720}
 PAGES = (
     *("", "tac_lookup", "rule_evaluation", "predation_loss", "catch_ratios"),
     *("sardine", "anchovy", "replacement_yield", "report", "sources"),
@@ -23,10 +25,18 @@ def find_chromium():
     return os.environ.get("BROWSER_PATH") or next(filter(None, map(shutil.which, names)), None)
 
 
+_used_ports = []
+
+
 def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
+    """One that was used before, if it is free again: a browser has Streamlit's scripts cached under it."""
+    for port in (*_used_ports, 0):
+        with socket.socket() as probe, suppress(OSError):
+            probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, bool(port) and os.name != "nt")
+            probe.bind(("127.0.0.1", port))
+            _used_ports.extend([] if port else [probe.getsockname()[1]])
+            return probe.getsockname()[1]
+    raise RuntimeError("No port is free.")
 
 
 @contextmanager
@@ -67,11 +77,22 @@ class Viewer:
 
     def __init__(self, browser, url, **options):
         self.url, self.outside, self.script_errors = url, [], []
-        self.context = browser.new_context(**{"viewport": {"width": 1280, "height": 720}, **options})
+        self.context = browser.new_context(**{"viewport": WINDOW, **options})
         self.context.set_default_timeout(1000 * float(os.environ.get("SHOALBOARD_PATIENCE", 60)))
         self.page = self.context.new_page()
         self.context.on("request", self._note_request)
         self.page.on("pageerror", lambda error: self.script_errors.append(str(error)))
+
+    def forget(self):
+        """Leaves the dashboard, and keeps nothing of it but its scripts, which take seconds to compile."""
+        for page in self.context.pages:
+            if page is not self.page:
+                page.close()
+        if self.page.url.startswith("http"):
+            self.page.evaluate("localStorage.clear(); sessionStorage.clear()")
+        self.page.goto("about:blank")
+        self.context.clear_cookies()
+        self.context.clear_permissions()
 
     def _note_request(self, request):
         address = urlsplit(request.url)
@@ -87,7 +108,7 @@ class Viewer:
                     && !document.querySelector('[data-testid=stSkeleton], [data-stale=true]')
                     && !document.querySelector('[data-testid=stPlotlyChart]:not(:has(.main-svg))');
                 window.idleSince = idle ? window.idleSince ?? performance.now() : null;
-                return idle && performance.now() - window.idleSince > 400;
+                return idle && performance.now() - window.idleSince > 250;
             }"""
         )
         return self
