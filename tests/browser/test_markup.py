@@ -1,0 +1,44 @@
+"""Our styles and scripts reach into Streamlit's markup. Each selector that does must still find something."""
+
+from tests.support.dashboard import ROOT
+
+SELECTORS = """css => {
+    const sheet = new CSSStyleSheet();
+    sheet.replaceSync(css);
+    const rules = [...sheet.cssRules].flatMap(rule => rule.selectorText ? [rule] : [...rule.cssRules]);
+    // Split at the commas that are outside brackets.
+    return rules.flatMap(rule => (rule.selectorText ?? "").split(/,(?![^(]*\\))/)).map(one => one.trim());
+}"""
+UNMATCHED = "selectors => selectors.filter(one => !document.querySelector(one.replace(/::after$/, '')))"
+IN_SCRIPTS = [".st-key-look-again button", "[class*=st-key-steps-] [data-testid=stTextInputRootElement] .sb-steps"]
+# The tests of a failed write and of long work look for these.
+ELSEWHERE = ("st-key-unsaved", "data-test-script-state")
+
+
+def test_every_selector_on_streamlit_s_markup_matches(visit, server):
+    viewer = visit(server)
+    css = (ROOT / "pages" / "widgets" / "style.css").read_text(encoding="utf-8")
+    left = [
+        one
+        for one in viewer.page.evaluate(SELECTORS, css)
+        if any(mark in one for mark in ("data-test", "st-key", "role=", ".st")) and not any(map(one.count, ELSEWHERE))
+    ]
+    assert len(left) > 30
+    left += IN_SCRIPTS
+
+    def look():
+        left[:] = viewer.page.evaluate(UNMATCHED, left)
+
+    look()
+    viewer.go("TAC lookup").type("November survey (kt)", 900).field("November survey (kt)").press("1")
+    viewer.page.get_by_test_id("InputInstructions").wait_for(state="attached")
+    look()
+    viewer.open("tac_lookup?biomass=700").press("Download")
+    look()
+    assert viewer.page.evaluate("typeof Plotly.toImage") == "function"
+    viewer.close_panel().go("Report").tab("History").page.get_by_test_id("stSidebar").hover()
+    viewer.page.get_by_test_id("stSidebarCollapseButton").get_by_role("button").click()
+    viewer.page.get_by_test_id("stExpandSidebarButton").wait_for()
+    look()
+    # Streamlit shows this only during a run.
+    assert left in ([], ['[data-testid="stStatusWidget"]']), "Streamlit's markup has changed: mend style.css"

@@ -1,0 +1,160 @@
+"""Work is kept through the pages. Each `tab` is a browser tab; tests that need a real one are in tests/browser."""
+
+import html
+import json
+import re
+
+import pytest
+import streamlit as st
+from streamlit.testing.v1 import AppTest
+
+from core.meeting import file, folders, retry
+from core.meeting.library import Library
+from pages.widgets import arrival
+from tests.support.dashboard import ROOT
+from tests.support.meeting import AWKWARD, V1_TOKEN, case, copy_v1_autosave, full_meeting, restarted
+
+SURVEY = "November survey (kt)"
+
+
+class Tab:
+    def __init__(self, page, **link):
+        self.app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=60).switch_page(f"pages/{page}.py")
+        self.app.query_params.update(link)
+        self.run()
+
+    def run(self):
+        assert not self.app.run().exception
+        return self
+
+    def type(self, label, value):
+        next(one for one in [*self.app.text_input, *self.app.text_area] if one.label == label).set_value(value)
+        return self.run()
+
+    def value(self, label):
+        return next(one.value for one in [*self.app.text_input, *self.app.text_area] if one.label == label)
+
+    def press(self, label, nth=0):
+        [button for button in self.app.button if button.label == label][nth].click()
+        return self.run()
+
+    def upload(self, name, content):
+        self.app.file_uploader[0].upload(name, content)
+        return self.run()
+
+    def texts(self, kind):
+        markup = "".join(element.proto.body for element in self.app.get("html"))
+        found = re.findall(rf'class="sb-{kind}"[^>]*>([^<]*)', markup)
+        return [html.unescape(words).replace("\xa0", " ") for words in found]
+
+
+@pytest.fixture
+def library(monkeypatch):
+    """Every tab has this cookie."""
+    monkeypatch.setattr(type(st.context), "cookies", {arrival.COOKIE: V1_TOKEN})
+    return lambda: restarted(Library(V1_TOKEN))
+
+
+def test_an_input_is_on_the_disk_as_soon_as_it_is_typed(library):
+    Tab("tac_lookup").type(SURVEY, "900")
+    assert library().latest().inputs == {"tac_lookup": {"biomass": "900"}}
+    assert Tab("tac_lookup").texts("value")[0] == "247 500 t"
+
+
+def test_a_refused_value_is_still_there_to_correct_after_a_reload(library):
+    Tab("tac_lookup").type(SURVEY, "-5")
+    again = Tab("tac_lookup", biomass="-5")
+    assert (again.value(SURVEY), again.texts("value")) == ("-5", [])
+
+
+def test_a_new_meeting_and_opened_files_leave_the_earlier_work_in_the_list(library):
+    full_meeting(Library(V1_TOKEN).start("Ours"))
+    Tab("report", view="file").press("Start a new meeting")
+    reloaded = Tab("report", view="file")
+    for name in ("First", "Second"):
+        reloaded.upload(f"{name}.json", file.dumps(full_meeting()).replace(b"Agreed", name.encode()))
+    assert reloaded.texts("meeting") == ["Second"]
+    assert reloaded.texts("prose")[::2] == ["First", "Ours"]
+    assert reloaded.press("Open", 2).texts("meeting") == ["Ours"]
+    assert library().latest().report.items[0].note.startswith("Agreed")
+
+
+def test_a_meeting_is_renamed_duplicated_deleted_and_restored(library):
+    full_meeting(Library(V1_TOKEN).start("Ours"))
+    other, tab = Tab("report"), Tab("report", view="file").type("Name of this meeting", " ")
+    assert tab.texts("problem") == ["A meeting needs a name."]
+    assert tab.type("Name of this meeting", "<b>June</b>").press("Delete").texts("meeting") != ["<b>June</b>"]
+    assert "deleted or moved in another tab" in other.run().texts("caveat")[0]
+    assert tab.press("Restore").press("Duplicate").texts("meeting") == ["<b>June</b>, copy"]
+    assert tuple(library().latest().pins) == AWKWARD
+
+
+def test_two_tabs_share_the_inputs_and_each_keeps_its_view_and_its_meeting(library):
+    first, second = Tab("tac_lookup", view="working"), Tab("tac_lookup", view="pins")
+    first.type(SURVEY, "900")
+    assert second.run().value(SURVEY) == "900"
+    assert "changed in another tab" in second.texts("caveat")[0]
+    assert [tab.app.session_state.page._view for tab in (first.run(), second)] == ["working", "pins"]
+    assert "another tab" not in str(first.texts("caveat"))
+    notes = Tab("report").type("Notes", "Typed here")
+    Tab("report", view="file").upload("other.json", file.dumps(full_meeting()))
+    assert notes.run().value("Notes") == "Typed here"
+
+
+@pytest.mark.parametrize(
+    ("page", "mine", "link"),
+    [
+        ("replacement_yield", {"replacement_yield": {"series": "capensis", "edits": "0_2001_"}}, {"horizon": "5"}),
+        ("catch_ratios", {"fits": {"sardine_adult_mortality": "1.1"}}, {"fits": "anchovy,sardine"}),
+        ("tac_lookup", {"tac_lookup": {"biomass": "720"}}, {"biomass": "lots"}),
+    ],
+)
+def test_what_a_link_displaces_can_be_had_back_at_once_or_later(library, page, mine, link):
+    Library(V1_TOKEN).latest().set_inputs(mine)
+    for undo in (lambda tab: tab.press("Undo"), lambda _: Tab("report", view="history").press("Undo")):
+        tab = Tab(page, **link)
+        assert all(library().latest().inputs.get(scope) != values for scope, values in mine.items())
+        assert any("A link replaced" in words for words in tab.texts("small"))
+        undo(tab)
+        assert mine.items() <= library().latest().inputs.items()
+
+
+def test_reset_can_be_undone_and_a_reload_displaces_nothing(library):
+    Tab("tac_lookup").type(SURVEY, "900")
+    tab = Tab("tac_lookup", view="curve", biomass="900")
+    assert library().latest().history() == []
+    assert tab.press("Reset").value(SURVEY) == "650"
+    Tab("report", view="history").press("Undo")
+    assert tab.run().value(SURVEY) == "900"
+
+
+def test_nothing_is_called_added_while_it_cannot_be_saved(library):
+    folders.home().write_text("A file stands where the folder should be.")
+    tab = Tab("tac_lookup").press("Add to report").press("Add to report")
+    assert [toast.value for toast in tab.app.toast] == ["Not saved yet: item 2 of the report."]
+    for one in (tab.run(), Tab("sources")):
+        assert "latest work is not saved" in one.texts("problem")[0]
+    folders.home().unlink()
+    retry.now()
+    assert library().latest().item_count == 2
+    assert tab.press("Add to report").texts("problem") == []
+    assert [toast.value for toast in tab.app.toast] == ["Added to the report as item 3."]
+
+
+def test_the_report_names_an_unreadable_item_and_draws_a_chart_from_an_older_plotly(library):
+    content = json.loads((ROOT / "tests" / "fixtures" / "meeting_v1.json").read_bytes())
+    chart, table, _ = (item["exhibit"] for item in content["report"]["items"])
+    chart["figure"]["layout"]["titlefont"], table["table"] = {"size": 12}, None
+    tab = Tab("report", view="file").upload("old.json", json.dumps(content).encode())
+    assert "the report item “Pinned scenarios”" in tab.texts("caveat")[-1]
+    tab = Tab("report", view="report")
+    tab.app.session_state["1.open"] = True
+    assert [title[:8] for title in tab.run().texts("title")] == ["Figure 1", "Table 1."]
+    assert (len(tab.app.get("plotly_chart")), tab.texts("problem")) == (1, [])
+
+
+def test_the_cookie_of_release_1_opens_its_work_on_the_pages(library):
+    copy_v1_autosave(folders.home())
+    assert Tab("replacement_yield").texts("value")[0] == "18.5 kt"
+    assert Tab("tac_lookup").texts("value")[0] == "247 500 t"
+    assert library().latest().pins["Base"] == case(650)
