@@ -1,6 +1,6 @@
-"""Twenty viewers on one loopback server, each changing an input every few seconds for two minutes.
+"""Thirty viewers on one loopback server, each changing an input every few seconds for two minutes.
 
-They speak Streamlit's own protocol, as twenty browsers on the same computer would measure only each other.
+They speak Streamlit's own protocol, as thirty browsers on the same computer would measure only each other.
 """
 
 import asyncio
@@ -9,6 +9,7 @@ import re
 import sys
 import tempfile
 import time
+from pathlib import Path
 
 import numpy as np
 import psutil
@@ -16,11 +17,13 @@ from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.asyncio.client import ClientConnection, connect
 
+from core.meeting.library import Library, Shelf
+from pages.widgets.arrival import COOKIE
 from tests.support.dashboard import serve
 
 from .report import finish, record
 
-VIEWERS, SECONDS = 20, int(sys.argv[1]) if len(sys.argv) > 1 else 120
+VIEWERS, SECONDS = 30, int(sys.argv[1]) if len(sys.argv) > 1 else 120
 # Page, link, input, and the range of its values.
 ROLES = [
     ("tac_lookup", "view=pins", "November survey (kt)", (100, 1500)),
@@ -42,34 +45,37 @@ class Client:
         self.widgets: dict[str, str] = {}
         self.fragment = ""
 
-    async def change(self, inputs: dict[str, float | str | bool]) -> str:
+    async def change(self, inputs: dict[str, str | bool]) -> str:
         """Sets inputs by their labels, and returns the text of the page that results."""
         request = BackMsg()
         request.rerun_script.page_name, request.rerun_script.query_string = self.page, self.link
         request.rerun_script.fragment_id = self.fragment
         for label, value in inputs.items():
-            field = {float: "double_value", str: "string_value", bool: "trigger_value"}[type(value)]
+            field = "trigger_value" if value is True else "string_value"
             setattr(request.rerun_script.widget_states.widgets.add(id=self.widgets[label]), field, value)
         await self.socket.send(request.SerializeToString())
         text = ""
         while True:
             reply = ForwardMsg.FromString(await asyncio.wait_for(self.socket.recv(decode=False), 60))
-            if reply.WhichOneof("type") == "script_finished":
+            if reply.HasField("page_info_changed"):
+                self.link = reply.page_info_changed.query_string
+            if reply.HasField("script_finished") and reply.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN:
                 return text
             element = reply.delta.new_element
-            if (kind := element.WhichOneof("type")) in ("number_input", "text_input", "button"):
+            if (kind := element.WhichOneof("type")) in ("text_input", "button"):
                 self.widgets[getattr(element, kind).label] = getattr(element, kind).id
-            if kind == "number_input":
+            if kind == "text_input":
                 self.fragment = reply.delta.fragment_id
             if kind == "exception" or 'class="sb-problem"' in element.html.body:
                 raise RuntimeError(f"{self.page} showed an error: {element}")
             text += element.html.body
 
 
-async def viewer(url: str, number: int, until: float) -> list[float]:
+async def viewer(url: str, home: Path, number: int, until: float) -> list[float]:
     (page, link, label, (low, high)), chance, waits = ROLES[number % len(ROLES)], random.Random(number), []
     await asyncio.sleep(chance.uniform(0, 3))
-    async with connect(url.replace("http", "ws") + "/_stcore/stream", max_size=None, proxy=None) as socket:
+    token, stream = f"{number:032x}", url.replace("http", "ws") + "/_stcore/stream"
+    async with connect(stream, additional_headers={"Cookie": f"{COOKIE}={token}"}, max_size=None, proxy=None) as socket:
         client, own = Client(socket, page, link), set()
         before = await client.change({})
         if link == "view=pins":
@@ -77,12 +83,15 @@ async def viewer(url: str, number: int, until: float) -> list[float]:
             await client.change({"Name for this what-if": f"viewer-{number}", "Pin it": True})
         while time.monotonic() < until:
             await asyncio.sleep(chance.uniform(2, 4))
-            start = time.perf_counter()
-            text = await client.change({label: round(chance.uniform(low, high), 5)})
+            typed, start = str(round(chance.uniform(low, high), 5)), time.perf_counter()
+            text = await client.change({label: typed})
             waits.append(time.perf_counter() - start)
             if text == before or set(re.findall(r"viewer-\d+", text)) != own:
                 raise RuntimeError(f"Viewer {number} saw no change, lost its pin or saw another's.")
             before = text
+    kept = await asyncio.to_thread(lambda: Library(token, Shelf(home)).latest())
+    if set(kept.pins) != own or not any(typed in inputs.values() for inputs in kept.inputs.values()):
+        raise RuntimeError(f"Viewer {number}'s last change is not in the store.")
     return waits
 
 
@@ -94,21 +103,19 @@ async def memory(process: psutil.Process, until: float) -> list[float]:
     return samples
 
 
-async def main(url: str, pid: int) -> None:
+async def main(url: str, home: Path, pid: int) -> None:
     until = time.monotonic() + SECONDS
     samples, *waits = await asyncio.gather(
-        memory(psutil.Process(pid), until), *(viewer(url, n, until) for n in range(VIEWERS))
+        memory(psutil.Process(pid), until), *(viewer(url, home, n, until) for n in range(VIEWERS))
     )
     middle, high = 1e3 * np.quantile(np.concatenate(waits), [0.5, 0.95])
-    print(
-        f"{sum(map(len, waits))} changes with no error and no leak: median {middle:.0f} ms, 95th percentile "
-        f"{high:.0f} ms"
-    )
+    changes = f"{sum(map(len, waits))} changes with no error and no leak; median {middle:.0f} ms"
+    record(f"95th percentile of the wait, {VIEWERS} viewers", high, 1000, "ms", changes)
     quarters = ", ".join(f"{part.max():.0f}" for part in np.array_split(np.array(samples), 4))
     record("Server memory", max(samples), 1000, "MB", f"by quarter of the run: {quarters}")
 
 
 if __name__ == "__main__":
-    with serve(tempfile.mkdtemp()) as server:
-        asyncio.run(main(server.url, server.pid))
+    with tempfile.TemporaryDirectory() as folder, serve(folder) as server:
+        asyncio.run(main(server.url, Path(folder), server.pid))
     finish()

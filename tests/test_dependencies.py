@@ -97,6 +97,7 @@ def run_context():
 
 def unchecked_figure():
     figure = rule_curve(case(), {}, {}).figure
+    del figure["layout"]["annotations"]
     checked = plotly.tools.return_figure_from_figure_or_data(figure, validate_figure=True)
     figure["data"][0]["no_longer_known"] = 1
     sent = plotly.tools.return_figure_from_figure_or_data(internals.unchecked(figure), validate_figure=True)

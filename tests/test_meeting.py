@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from core import predation
-from core.charts import tac_lookup, tac_tables
+from core.charts import tac_final, tac_tables
 from core.errors import InputError
 from core.export.standard import standard_report
 from core.meeting import file
@@ -126,7 +126,7 @@ def test_a_file_that_is_cut_short_or_garbled_loses_only_those_lines():
 
 def test_a_full_report_of_maps_makes_a_file_that_opens(monkeypatch):
     meeting = Meeting()
-    meeting.add_items(chart := tac_lookup.final_map(case()))
+    meeting.add_items(chart := tac_final.final_map(case()))
     size = len(file.dumps(meeting))
     assert size * limits.MAX_REPORT_ITEMS < limits.MAX_BYTES < 0.8 * file.MAX_BYTES
     # Larger items meet the limit when they are added, and not when the file is opened.

@@ -137,7 +137,7 @@ def test_nothing_is_called_added_while_it_cannot_be_saved(library):
     folders.home().unlink()
     retry.now()
     assert library().latest().item_count == 2
-    assert tab.press("Add to report").texts("problem") == []
+    assert tab.run().press("Add to report").texts("problem") == []
     assert [toast.value for toast in tab.app.toast] == ["Added to the report as item 3."]
 
 

@@ -8,7 +8,7 @@ from contextlib import closing
 
 import pytest
 
-from core.charts import tac_lookup
+from core.charts import tac_final
 from core.errors import InputError
 from core.meeting import access, database, folders, retry, store
 from core.meeting.entries import Tier
@@ -169,7 +169,7 @@ def test_a_digit_that_changed_on_the_disk_is_caught():
 @pytest.mark.parametrize("harm", ["overwritten", "cut"])
 def test_a_damaged_store_is_kept_and_what_can_be_read_of_it_opens(harm):
     library, path = Library(None), folders.home() / folders.STORE
-    full_meeting(library.latest()).add_items(tac_lookup.final_map(case()))
+    full_meeting(library.latest()).add_items(tac_final.final_map(case()))
     whole = path.read_bytes()
     middle = len(whole) // 8192 * 4096
     damaged = whole[:middle] + (b"\xff" * 8192 + whole[middle + 8192 :] if harm == "overwritten" else b"")
@@ -234,7 +234,7 @@ def test_the_history_is_bounded_and_typing_does_not_push_out_a_removed_pin(monke
 
 def test_a_change_writes_only_itself():
     meeting = Library(None).latest()
-    first, _ = meeting.add_items(*[tac_lookup.final_map(case())] * 2)
+    first, _ = meeting.add_items(*[tac_final.final_map(case())] * 2)
     statements = []
     meeting.ledger.store.database.run(lambda sql: sql.set_trace_callback(statements.append))
     meeting.move_item(first, 1)

@@ -40,6 +40,8 @@ def _has_a_screen() -> bool:
 def _welcome(host: str, opens_browser: bool, port: int) -> None:
     address = f"http://{_own_name(host)}:{port}/?{access.PASS}={access.presenter_pass()}"
     print(f"Shoalboard is running; Ctrl+C stops it. This address opens your meetings, once:\n  {address}", flush=True)
+    if not access.listens_at_home(host):
+        print(f"Others who can reach this computer may open http://{_own_name(host)}:{port}", flush=True)
     if opens_browser:
         webbrowser.open(address)
 

@@ -4,7 +4,6 @@ import logging
 import sqlite3
 import threading
 import time
-import weakref
 from collections.abc import Callable, Iterator
 from contextlib import closing, suppress
 from pathlib import Path
@@ -14,6 +13,8 @@ T = TypeVar("T")
 
 VERSION = 1
 _BUSY_SECONDS = 3
+_BUSY_AGAIN_SECONDS = 0.1
+"""After one wait in vain, so that a file that stays locked does not hold up every page."""
 # An entry's text comes last in its row, so that reading the other columns never passes through a long one.
 _TABLES = {
     "meetings": "id TEXT PRIMARY KEY, owner TEXT NOT NULL, revision TEXT NOT NULL, used REAL NOT NULL, writes INTEGER",
@@ -38,8 +39,8 @@ class StoreError(Exception):
     """The store cannot be read or written just now. The message is the cause, as part of a sentence."""
 
 
-def _connect(path: Path) -> sqlite3.Connection:
-    connection = sqlite3.connect(path, _BUSY_SECONDS, isolation_level=None, check_same_thread=False)
+def _connect(path: Path, patience: float) -> sqlite3.Connection:
+    connection = sqlite3.connect(path, patience, isolation_level=None, check_same_thread=False)
     connection.text_factory = lambda raw: raw.decode(errors="replace")
     return connection
 
@@ -88,7 +89,11 @@ class Database:
         self.path = path
         self.damaged_copy: Path | None = None
         self._connection: sqlite3.Connection | None = None
+        self._has_failed = False
         self._lock = threading.Lock()
+
+    def __del__(self) -> None:
+        self._close()
 
     def run(self, work: Callable[[sqlite3.Connection], T], *, writes: bool = False) -> T:
         """Does `work` as one transaction. If it writes, the change is on the disk when this returns."""
@@ -111,8 +116,7 @@ class Database:
     def _open(self) -> sqlite3.Connection:
         if self._connection is None:
             self.path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-            self._connection = _connect(self.path)
-            weakref.finalize(self, self._connection.close).atexit = False
+            self._connection = _connect(self.path, _BUSY_AGAIN_SECONDS if self._has_failed else _BUSY_SECONDS)
             _prepare(self._connection)
         return self._connection
 
@@ -130,14 +134,18 @@ class Database:
         except BaseException:
             # Closing rolls back, and the next try meets the disk as it then is.
             self._close()
+            self._has_failed = True
             raise
+        if self._has_failed and writes:
+            self._has_failed = False
+            self._close()
         return result
 
     def _set_aside(self) -> None:
         """Puts what can be read of a damaged file into a new one. The damaged file is kept."""
         repaired = self.path.with_name(f"repaired-{time.time_ns()}.sqlite3")
         try:
-            with closing(_connect(self.path)) as damaged, closing(_connect(repaired)) as fresh:
+            with closing(_connect(self.path, _BUSY_SECONDS)) as damaged, closing(_connect(repaired, 0)) as fresh:
                 _prepare(fresh)
                 _salvage(damaged, fresh)
             self.damaged_copy = self.path.rename(repaired.with_name(repaired.name.replace("repaired", "damaged")))

@@ -2,7 +2,6 @@
 
 import logging
 import threading
-import time
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -48,7 +47,8 @@ class Ledger:
         self.id, self.owner, self.store = id or new_id(), owner, store
         self.problem = ""
         """Why the latest changes are not on the disk; empty when they are."""
-        self.used = time.time()
+        self.used = 0.0
+        """When this process last changed it."""
         self.lock = threading.RLock()
         self._kinds = _by_kind(entries)
         self._revision = ""

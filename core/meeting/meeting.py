@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from .. import __version__
 from ..errors import InputError
 from ..exhibit import Exhibit
+from ..harvest.stored import Pin
 from ..memo import Progress, fingerprint, no_progress
 from .entries import Change, Edits, Entry, Key, Past, Tier, new_id
 from .kinds import ABOUT, EXHIBIT_FIELDS, FIELD, INPUT, ITEM, ITEM_FIELDS, KINDS, PIN, REPORT, RULE, TABLE, UNKNOWN
@@ -46,14 +47,6 @@ def _input_edits(changes: InputChanges) -> Edits:
 
 def _field_edits(item: str, values: Mapping[str, Any]) -> Edits:
     return _edits(FIELD, {f"{item}.{name}": value for name, value in values.items()})
-
-
-class _Pins(dict[str, Any]):
-    """Until the TAC page calls `remove_pin`."""
-
-    def __init__(self, pins: Mapping[str, Any], remove: Any) -> None:
-        super().__init__(pins)
-        self.pop = lambda name, _: remove(name)  # type: ignore[assignment,method-assign]
 
 
 class Meeting:
@@ -154,10 +147,10 @@ class Meeting:
         self._change({entry.key: entry, **inputs}, label)
 
     @property
-    def pins(self) -> dict[str, Any]:
-        return _Pins(self._values(PIN), self.remove_pin)
+    def pins(self) -> Mapping[str, Pin]:
+        return self._values(PIN)
 
-    def pin(self, name: str, case: Any) -> None:
+    def pin(self, name: str, case: Pin) -> None:
         with self.ledger.lock:
             self._check_room(PIN, MAX_PINS, name)
             if name in self.ledger.of_kind(PIN):

@@ -15,6 +15,7 @@ from . import session, text
 COOKIE = "shoalboard_meeting"
 _RELOADING = "shoalboard_reloading"
 """A cookie that lasts a few seconds, by which a tab that is reloaded stays in its own meeting."""
+_SPENT = "That address works only once. To find the presenter's meetings in this browser, start Shoalboard again."
 
 
 def _redeem(library: Library, code: str) -> str:
@@ -24,18 +25,18 @@ def _redeem(library: Library, code: str) -> str:
     elif token := access.token_of(code):
         if library.take_over(Library(token)):
             return "The work that this browser kept under another name for this computer is on Report, under Meetings."
-    elif not library.meetings():
-        return "That address works only once. To find the presenter's meetings in this browser, start Shoalboard again."
+    elif not library.is_presenter and not library.meetings():
+        return _SPENT
     return ""
 
 
-def _send_home(library: Library) -> NoReturn:
+def _send_home(code: str) -> NoReturn:
     text.small(f"Opening Shoalboard at {access.HOME}, where this browser's meetings are kept.")
     st.html(
         f"""<script>{{
 const home = new URL(location.href);
 home.hostname = "{access.HOME}";
-home.searchParams.set("{access.PASS}", "{access.pass_for(library.token)}");
+home.searchParams.set("{access.PASS}", "{code}");
 location.replace(home);
 }}</script>""",
         unsafe_allow_javascript=True,
@@ -50,7 +51,8 @@ def admit() -> None:
     notice = _redeem(library, st.query_params[access.PASS]) if access.PASS in st.query_params else ""
     url, server = st.context.url, (st.get_option("server.address"), st.get_option("server.port"))
     if url and access.belongs_at_home(url, st.context.ip_address or access.HOME, *server):
-        _send_home(library)
+        # A pass that was spent is found to be so there too.
+        _send_home("spent" if notice is _SPENT else access.pass_for(library.token))
     tab = session.Tab(library, notices=[notice] if notice else [])
     tab.enter(library.latest(st.context.cookies.get(_RELOADING, "")))
     if library.problem:

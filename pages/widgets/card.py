@@ -87,10 +87,10 @@ def add_to_report(*exhibits: Exhibit) -> None:
     except InputError as error:
         text.problem(str(error))
         return
-    status.redraw_if_changed()
     last = meeting.item_count
     items = f"item{'s' * (len(exhibits) > 1)} {span(last - len(exhibits) + 1, last)}"
     if meeting.problem:
+        status.redraw_if_changed()
         st.toast(f"Not saved yet: {items} of the report.", icon=":material/warning:")
     else:
         st.toast(f"Added to the report as {items}.", icon=":material/check:")

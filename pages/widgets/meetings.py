@@ -126,7 +126,7 @@ def meetings_tab(damage: Sequence[Damage]) -> None:
         st.button("Start a new meeting", icon=":material/add:", on_click=_start)
         key = f"meeting_file.{st.session_state.setdefault('files_opened', 0)}"
         st.file_uploader("Or open a meeting file as a new one", key=key, on_change=_open_file, args=(key,), width=420)
-    others = [summary for summary in library.meetings() if summary.id != meeting.id]
+    others = [summary for summary in library.meetings() if summary.id != meeting.id and summary.used]
     if library.problem:
         text.problem(f"Your stored meetings cannot be read: {library.problem}.")
     for summary in sorted(others, key=lambda summary: summary.is_deleted):

@@ -8,7 +8,6 @@ from core.reading.form import Form
 from . import session, text
 from .binding import bind
 from .inputs import Inputs
-from .table_editor import editor as editor
 from .upload import upload_dialog
 
 

@@ -74,10 +74,6 @@ def meeting() -> Meeting:
     return tab().meeting
 
 
-def keep() -> None:
-    """Does nothing: a meeting saves each change itself."""
-
-
 @contextmanager
 def refusals_shown() -> Iterator[None]:
     """For callbacks, which run before the page is drawn: a refusal is shown at the top of it."""

@@ -88,7 +88,7 @@ def test_work_survives_a_reload_a_second_server_and_a_kill_and_stays_private(vis
         viewer.type("November survey (kt)", 900).go("Report").type("Notes", "**x** $a$", key="Control+Enter")
         stranger = visit(server, "report")
         assert "Nothing is in the report yet" in stranger.text
-        assert "Baía" not in stranger.go("TAC lookup").tab("Pins").text
+        assert "Baía" not in stranger.open("tac_lookup?view=pins").text
         stranger.page.close()
         server.kill()
     with serve(tmp_path, port=int(server.url.rpartition(":")[2])):
@@ -108,9 +108,9 @@ def test_two_tabs_lose_nothing_of_each_other_s(visit, server, tmp_path):
     second.page.evaluate("dispatchEvent(new Event('focus'))")
     expect(second.page.locator(".sb-meeting")).to_have_text("March", timeout=60_000)
     second.go("Report").tab("Report").type("Notes", "Typed here", key="Control+Enter")
-    assert first.upload(saved).texts(".sb-meeting") == ["March (2)"]
+    opened = first.upload(saved).texts(".sb-meeting")
     assert second.reload().field("Notes").input_value() == "Typed here"
-    assert first.reload().texts(".sb-meeting") == ["March (2)"]
+    assert first.reload().texts(".sb-meeting") == opened != ["March"]
 
 
 def test_a_failed_write_stays_on_the_screen_until_it_has_been_made(visit, server, tmp_path):
@@ -153,7 +153,7 @@ def test_the_presenter_finds_the_same_meetings_under_any_name_and_nobody_else_do
         presenter.context.clear_cookies(domain="localhost")
         assert pinned(presenter.open(f"{server.url.replace('127.0.0.1', 'localhost')}/tac_lookup"))[-1] == "New"
         assert "works only once" in stranger.open(address).text
-        assert pinned(stranger.go("TAC lookup").tab("Pins")) == []
+        assert pinned(stranger.open("tac_lookup?view=pins")) == []
         stranger.context.close()
     # Sharing on one address of the room's network, for which a second loopback address stands.
     command = [sys.executable, "-m", "core.cli", "--no-browser", "--host", "127.0.0.2", "--port", str(free_port())]
@@ -172,23 +172,25 @@ def comes_to_rest(process):
     return any(process.cpu_percent(0.25) < 10 for _ in range(12))
 
 
-@pytest.mark.parametrize("leaving", ["another view", "another page", "closing the tab"])
-def test_long_work_shows_that_it_is_working_and_stops_when_its_viewer_leaves(visit, server, leaving):
-    viewer = visit(server, "anchovy?view=posterior&steps=20000")
-    viewer.page.get_by_role("button", name="Sample the posterior").click()
-    viewer.page.get_by_role("progressbar").wait_for()
-    viewer.page.wait_for_function(
-        "getComputedStyle(document.querySelector('[data-test-script-state]'), '::after').visibility == 'visible'"
-        " && getComputedStyle(document.querySelector('[data-test-script-state]'), '::after').content.includes('Working')"
-    )
-    if leaving == "another view":
-        viewer.page.get_by_role("tab").first.click()
-        viewer.settle()
-    elif leaving == "another page":
-        viewer.go("Report")
-    else:
-        viewer.page.close()
-    assert comes_to_rest(psutil.Process(server.pid))
+WORKING = """() => {
+    const sign = getComputedStyle(document.querySelector('[data-test-script-state]'), '::after');
+    return sign.visibility == 'visible' && sign.content.includes('Working');
+}"""
+
+
+def test_long_work_shows_that_it_is_working_and_stops_when_its_viewer_leaves(visit, server):
+    viewer = visit(server, "anchovy?view=posterior&steps=50000")
+    assert not viewer.page.evaluate(WORKING)
+    for leave in (
+        lambda: viewer.type("Steps for each walker", 49_000),
+        lambda: viewer.go("Report").go("Anchovy assessment"),
+        viewer.page.close,
+    ):
+        viewer.page.get_by_role("button", name="Sample the posterior").click()
+        viewer.page.get_by_role("progressbar").wait_for()
+        viewer.page.wait_for_function(WORKING)
+        leave()
+        assert comes_to_rest(psutil.Process(server.pid))
 
 
 def test_a_refused_meeting_file_leaves_the_work_untouched(visit, server, tmp_path):

@@ -30,7 +30,8 @@ def test_every_selector_on_streamlit_s_markup_matches(visit, server):
         left[:] = viewer.page.evaluate(UNMATCHED, left)
 
     look()
-    viewer.go("TAC lookup").type("November survey (kt)", 900).field("November survey (kt)").press("1")
+    viewer.go("TAC lookup").type("November survey (kt)", 900).press("More")
+    viewer.page.get_by_test_id("stPopoverBody").locator("[class*=st-key-steps-] input").first.press("1")
     viewer.page.get_by_test_id("InputInstructions").wait_for(state="attached")
     look()
     viewer.open("tac_lookup?biomass=700").press("Download")

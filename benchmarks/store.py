@@ -1,0 +1,83 @@
+"""What it costs to keep a change, from the call until it is on the disk. Times are medians."""
+
+import itertools
+import statistics
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from core.charts.tac_final import final_map
+from core.charts.tac_lookup import rule_curve
+from core.harvest.lookup import Scenario
+from core.harvest.parameters import preset
+from core.meeting import file, folders
+from core.meeting.entries import Tier
+from core.meeting.library import Library, Shelf
+from core.meeting.meeting import MAX_REPORT_ITEMS, Meeting
+
+from .report import finish, record
+from .timing import seconds
+
+REPEATS = 101
+SIZES = (20, MAX_REPORT_ITEMS)
+NOISE = 1.25
+CASE = Scenario(preset(), 650)
+CHART, MAP = rule_curve(CASE, {}, {}), final_map(CASE)
+
+
+def filled(folder: Path, size: int) -> tuple[Library, Meeting]:
+    """Maps are the largest items. One place is left free, for the item that is timed."""
+    library = Library(None, Shelf(folder / str(size)))
+    meeting = library.latest()
+    meeting.add_items(*[MAP] * (size - 1))
+    return library, meeting
+
+
+def changes(meeting: Meeting) -> dict[str, Callable[[], object]]:
+    """Made in this order, they leave the meeting its size."""
+    count, steps, added = itertools.count(), itertools.cycle((1, -1)), list[str]()
+    first = meeting.report.items[0].key
+    return {
+        "an input": lambda: meeting.set_inputs({"tac_lookup": {"biomass": str(next(count))}}, "Typed", Tier.TYPING),
+        "a pin": lambda: meeting.pin("Pin", CASE),
+        "a pin's removal": lambda: meeting.remove_pin("Pin"),
+        "a caption": lambda: meeting.edit_item(first, "caption", str(next(count))),
+        "a move": lambda: meeting.move_item(first, next(steps)),
+        "a new chart": lambda: added.extend(meeting.add_items(CHART)),
+        "a chart's removal": lambda: meeting.remove_item(added.pop()),
+        "a new map": lambda: added.extend(meeting.add_items(MAP)),
+        "a map's removal": lambda: meeting.remove_item(added.pop()),
+    }
+
+
+def main(folder: Path) -> None:
+    libraries, meetings = zip(*(filled(folder, size) for size in SIZES), strict=True)
+    work = [changes(meeting) for meeting in meetings]
+    times: dict[str, list[list[float]]] = {name: [[] for _ in SIZES] for name in work[0]}
+    # The two meetings take turns, so that both meet the same disk and the same load.
+    for _, name, side in itertools.product(range(REPEATS), times, range(len(SIZES))):
+        start = time.perf_counter()
+        work[side][name]()
+        times[name][side].append(1e3 * (time.perf_counter() - start))
+        if meetings[side].problem:
+            raise RuntimeError(meetings[side].problem)
+    for name, both in times.items():
+        small, large = map(statistics.median, both)
+        record(f"Keeping {name}, among {SIZES[1]} items", large, 10, "ms")
+        record(f"  against {small:.2f} ms among {SIZES[0]}", large / small, NOISE, "×")
+
+    def reopen() -> None:
+        Library(libraries[1].token, Shelf(folder / str(SIZES[1]))).latest()
+
+    record(f"Opening a meeting of {SIZES[1]} maps after a restart", seconds(reopen, 3), 0.5, "s")
+    content = file.dumps(meetings[1])
+    print(f"Its file is {len(content) / 1e6:.0f} MB, and opens with {len(file.loads(content).report.items)} items.")
+
+
+if __name__ == "__main__":
+    # Beside the real store, as the system's temporary folder may be in memory.
+    folders.home().mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=folders.home(), ignore_cleanup_errors=True) as temporary:
+        main(Path(temporary))
+    finish()
