@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 import time
 import uuid
 import zlib
@@ -11,7 +12,7 @@ from enum import StrEnum
 from functools import cached_property
 from typing import Any, NamedTuple
 
-import numpy as np
+import orjson
 
 from ..errors import InputError
 from .kinds import KINDS, UNKNOWN
@@ -32,7 +33,16 @@ def _finite(text: str) -> float:
 
 
 def _dumped(content: Any) -> str:
-    return json.dumps(content, allow_nan=False, separators=(",", ":"), default=np.generic.item)
+    return json.dumps(content, allow_nan=False, separators=(",", ":"))
+
+
+def _dumped_quickly(content: Any) -> str:
+    """A map holds 40 000 numbers, which `json` takes longer to write than the disk does."""
+    try:
+        text = orjson.dumps(content, option=orjson.OPT_SERIALIZE_NUMPY).decode()
+    except orjson.JSONEncodeError:
+        return _dumped(content)
+    return text if text.isascii() else re.sub("[^\0-\x7f]+", lambda found: json.dumps(found[0])[1:-1], text)
 
 
 class Reading(NamedTuple):
@@ -51,7 +61,7 @@ class Entry:
 
     @classmethod
     def of(cls, kind: str, name: str, value: Any) -> "Entry":
-        return cls(kind, name, _dumped(KINDS[kind].to_json(value)))
+        return cls(kind, name, _dumped_quickly(KINDS[kind].to_json(value)))
 
     @classmethod
     def found(cls, kind: str, name: str, content: Any) -> "Entry":

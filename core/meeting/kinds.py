@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import fields
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from ..errors import InputError
@@ -40,11 +41,15 @@ def _finite(values: Iterable[Any]) -> list[Any]:
     ]
 
 
+def _column_json(name: object, column: pd.Series) -> dict[str, Any]:
+    kind, values = _COLUMN_KINDS.get(column.dtype.kind, "text"), column.tolist()
+    if kind == "text" or (kind == "number" and not np.isfinite(column.to_numpy(float)).all()):
+        values = _finite(values)
+    return {"name": name, "kind": kind, "values": values}
+
+
 def _columns_json(table: pd.DataFrame) -> list[dict[str, Any]]:
-    return [
-        {"name": name, "kind": _COLUMN_KINDS.get(column.dtype.kind, "text"), "values": _finite(column.tolist())}
-        for name, column in table.items()
-    ]
+    return [_column_json(name, column) for name, column in table.items()]
 
 
 def _columns(columns: list[dict[str, Any]]) -> pd.DataFrame:

@@ -13,6 +13,7 @@ import streamlit as st
 from core.errors import InputError
 from core.exhibit import Exhibit
 from core.meeting.entries import Tier
+from core.memo import fingerprint
 
 from . import address, arrival, card, fields, internals, navigation, session, status, text
 from .binding import bind
@@ -81,7 +82,8 @@ class Page(Inputs):
         }
         tab_of = {name: label for label, views in groups.items() for name in views}
         view = self._view = self._read_option(VIEW, "the tab", tab_of, None)[0]
-        key, label = f"{self.scope}.{VIEW}", tab_of[view]
+        # Streamlit loses the open tab if the labels change under one key.
+        key, label = f"{self.scope}.{VIEW}.{fingerprint(str(tab_of))[:8]}", tab_of[view]
         drawn = bind(st.tabs, list(groups), key, label, lambda chosen: self.set(view=next(iter(groups[chosen]))))
         with drawn[list(groups).index(label)], _explained():
             if len(views := groups[label]) > 1:

@@ -12,9 +12,9 @@ from typing import Any, TypeVar, overload
 
 import streamlit as st
 
-from core.errors import InputError
+from core.errors import InputError, Question
 from core.parameter import Parameter
-from core.reading.typed import TwoReadings, read_number
+from core.reading.typed import read_number
 
 from . import fields, session
 from .binding import bind
@@ -82,7 +82,7 @@ class Inputs:
                         f"The {origin} value “{text[:40]}” for {label} was not used. {error} The default is shown."
                     )
             else:
-                readings = error.values if isinstance(error, TwoReadings) else {}
+                readings = error.values if isinstance(error, Question) else {}
                 answers = {f"Use {offer}": partial(self.set, **{key: value}) for offer, value in readings.items()}
                 self.problems.append(Problem(str(error), answers))
             return default

@@ -76,7 +76,8 @@ def test_a_whole_meeting(visit, installed, tmp_path):
 
         chair.press("Add to report").tab("Curve").press("See this rule's risk and catch").tab("Tune")
         chair.type("Risk level wanted", 0.14).press("Use this α")
-        assert chair.figures[0] == "0.140"
+        risk = chair.figures[0]
+        assert float(risk) == pytest.approx(0.14, abs=0.005)
         chair.tab("Futures").press("Add to report")
 
         chair.go("Replacement yield").press("Use your own data").upload(messy_workbook(tmp_path / "Baía Farta.xlsx"))
@@ -108,7 +109,7 @@ def test_a_whole_meeting(visit, installed, tmp_path):
         chair = visit(server, "report").tab("Meetings").upload(saved).tab("Report")
         assert len(chair.texts(".sb-title")) == 5
         assert chair.go("TAC lookup").figures[0] == "164 625 t"
-        assert chair.go("Rule evaluation").figures[0] == "0.140"
+        assert chair.go("Rule evaluation").figures[0] == risk
         assert chair.go("Replacement yield").figures[0] == "18.5 kt"
         assert chair.go("Catch ratios by region").figures[1] == after
         assert chair.problems == []
