@@ -1,8 +1,8 @@
 """A meeting is a set of named entries, each a piece of JSON. A change writes or removes a few of them."""
 
+import codecs
 import json
 import math
-import re
 import time
 import uuid
 import zlib
@@ -20,6 +20,7 @@ from .kinds import KINDS, UNKNOWN
 Key = tuple[str, str]
 """An entry's kind and name."""
 _UNREADABLE = "unreadable"
+_AS_JSON = "shoalboard-json-escapes"
 
 
 def new_id() -> str:
@@ -36,13 +37,20 @@ def _dumped(content: Any) -> str:
     return json.dumps(content, allow_nan=False, separators=(",", ":"))
 
 
+def _escaped(error: Any) -> tuple[str, int]:
+    return json.dumps(error.object[error.start : error.end])[1:-1], error.end
+
+
+codecs.register_error(_AS_JSON, _escaped)
+
+
 def _dumped_quickly(content: Any) -> str:
     """A map holds 40 000 numbers, which `json` takes longer to write than the disk does."""
     try:
         text = orjson.dumps(content, option=orjson.OPT_SERIALIZE_NUMPY).decode()
     except orjson.JSONEncodeError:
         return _dumped(content)
-    return text if text.isascii() else re.sub("[^\0-\x7f]+", lambda found: json.dumps(found[0])[1:-1], text)
+    return text.encode("ascii", _AS_JSON).decode()
 
 
 class Reading(NamedTuple):
