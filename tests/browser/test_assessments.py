@@ -21,8 +21,9 @@ def test_the_posterior_is_refused_as_the_operating_model_until_it_is_one_whole_s
     table = simulate("anchovy", 0).series.table.head(24)
     (tmp_path / "full.csv").write_bytes(to_csv(table.assign(year=table["year"] + 12)))
     viewer.press("Use your own series").upload(tmp_path / "full.csv").press("Use these data")
-    viewer.press("Sample the posterior")
-    assert "have not converged" in viewer.text
-    viewer.press("Use as the operating model")
-    assert "our anchovy posterior (not converged)" in viewer.text
+    viewer.page.get_by_text("Biomass, November 2019").wait_for()
+    viewer.press("Sample the posterior").page.get_by_text("Run more steps before you rely").wait_for()
+    viewer.settle().press("Use as the operating model")
+    viewer.page.get_by_text("our anchovy posterior (not converged)").first.wait_for()
+    viewer.settle()
     assert viewer.problems == []
