@@ -7,6 +7,7 @@ from scipy.special import stdtr
 
 from ..arrays import Array
 from ..memo import Progress, memoised, no_progress
+from .diagnostics import batches
 from .dynamics import YIELD
 from .fit import Fit
 from .maximiser import maximise
@@ -18,8 +19,14 @@ def best_with(result: Fit, place: int, values: Array, progress: Progress = no_pr
 
     The deviance is twice the drop in log likelihood.
     """
+    found = [_best_with(result, place, values[part], within) for part, within in batches(result, len(values), progress)]
+    parameters, deviances = map(np.concatenate, zip(*found, strict=True))
+    return parameters, deviances
+
+
+def _best_with(result: Fit, place: int, values: Array, progress: Progress) -> tuple[Array, Array]:
     likelihood = result.likelihood
-    starts = profile_starts(likelihood, place, values)
+    starts = profile_starts(likelihood, place, values, progress)
     if result.model.has_curve:
         beside = np.tile(result.parameters[: likelihood.size], (len(values), 1, 1))
         beside[:, 0, place] = values

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..arrays import Array
+from ..memo import Progress, no_progress
 from .dynamics import DEPLETION, YIELD, ConstantYield, R
 from .likelihood import Likelihood
 
@@ -24,7 +25,7 @@ def promising_starts(likelihood: Likelihood) -> Array:
     return rows[np.arange(len(rows)), best][_dips(misfit.min(axis=1))]
 
 
-def profile_starts(likelihood: Likelihood, place: int, values: Array) -> Array:
+def profile_starts(likelihood: Likelihood, place: int, values: Array, progress: Progress) -> Array:
     """For each value of the parameter at `place`, one or more rows that have it."""
     if isinstance(likelihood.dynamics, ConstantYield):
         ladder = _ladder(likelihood, likelihood.dynamics.removed[:-1], values)
@@ -34,7 +35,7 @@ def profile_starts(likelihood: Likelihood, place: int, values: Array) -> Array:
     starts = []
     for along in others:
         across = next((other for other in others if other != along), DEPLETION)
-        rows, misfit = _best_along(likelihood, _grid(likelihood, place, values, across), along)
+        rows, misfit = _best_along(likelihood, _grid(likelihood, place, values, across), along, progress)
         starts.append(rows[np.arange(len(values)), misfit.argmin(axis=1)])
     return np.stack(starts, axis=1)
 
@@ -87,7 +88,9 @@ def _rough_objective(likelihood: Likelihood, rows: Array) -> Array:
     return priors_and_walls + np.log(squares + 1e-300) @ likelihood.groups.sum(axis=0) / 2
 
 
-def _best_along(likelihood: Likelihood, rows: Array, place: int) -> tuple[Array, Array]:
+def _best_along(
+    likelihood: Likelihood, rows: Array, place: int, progress: Progress = no_progress
+) -> tuple[Array, Array]:
     """The rows with one parameter near its best, and their rough objectives.
 
     The best lies in a valley just short of where the stock dies out, which is the narrower the longer the stock has
@@ -98,6 +101,7 @@ def _best_along(likelihood: Likelihood, rows: Array, place: int) -> tuple[Array,
     best[:, place] = lower + reach
     objective, active = np.empty(len(best)), np.arange(len(best))
     while active.size and reach > 1e-11:
+        progress(0)
         each_side = max(_POINTS // (2 * active.size), 4)
         tried = np.repeat(best[active, None], 2 * each_side + 1, axis=1)
         offsets = np.arange(-each_side, each_side + 1) * (reach := reach / each_side)

@@ -23,8 +23,8 @@ WIDEST_R, WIDEST_MSY = 5.0, 4.0
 class Grade(StrEnum):
     """In order of precedence."""
 
-    MISFIT = "misfit"
     UNDETERMINED = "undetermined"
+    MISFIT = "misfit"
     ON_PRIOR = "on_prior"
     DOUBTFUL = "doubtful"
     PASSES = "passes"

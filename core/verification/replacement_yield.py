@@ -3,7 +3,7 @@
 from .. import datasets
 from ..replacement_yield.fit import fit
 from ..replacement_yield.stock import HORSE_MACKEREL, horse_mackerel
-from .comparison import Comparison, Documented
+from .comparison import TRANSCRIBED, Comparison, Documented
 
 SOURCE = f"{datasets.HORSE_MACKEREL}, Tables 1 and 2"
 
@@ -48,7 +48,13 @@ def comparisons() -> list[Comparison]:
         known = Documented(_SUMS[year], _COMBINED) if year in _SUMS else None
         found.append(
             Comparison(
-                f"Combined catch {year}, against the sum of the species (t)", both, trecae + capensis, 1, 0, known
+                f"Combined catch {year}, against the sum of the species (t)",
+                both,
+                trecae + capensis,
+                1,
+                0,
+                known,
+                TRANSCRIBED,
             )
         )
     return found
