@@ -56,7 +56,7 @@ class Client:
         await self.socket.send(request.SerializeToString())
         text = ""
         while True:
-            reply = ForwardMsg.FromString(await asyncio.wait_for(self.socket.recv(decode=False), 60))
+            reply = ForwardMsg.FromString(await asyncio.wait_for(self.socket.recv(decode=False), 120))
             if reply.HasField("page_info_changed"):
                 self.link = reply.page_info_changed.query_string
             if reply.HasField("script_finished") and reply.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN:
@@ -81,7 +81,7 @@ async def viewer(url: str, home: Path, number: int, until: float) -> list[float]
         if link == "view=pins":
             own = {f"viewer-{number}"}
             await client.change({"Name for this what-if": f"viewer-{number}", "Pin it": True})
-        while time.monotonic() < until:
+        while time.monotonic() < until or not waits:
             await asyncio.sleep(chance.uniform(2, 4))
             typed, start = str(round(chance.uniform(low, high), 5)), time.perf_counter()
             text = await client.change({label: typed})
@@ -111,6 +111,10 @@ async def main(url: str, home: Path, pid: int) -> None:
     middle, high = 1e3 * np.quantile(np.concatenate(waits), [0.5, 0.95])
     changes = f"{sum(map(len, waits))} changes with no error and no leak; median {middle:.0f} ms"
     record(f"95th percentile of the wait, {VIEWERS} viewers", high, 1000, "ms", changes)
+    for page in dict.fromkeys(role[0] for role in ROLES):
+        own = 1e3 * np.concatenate([one for number, one in enumerate(waits) if ROLES[number % len(ROLES)][0] == page])
+        middle, high = np.quantile(own, [0.5, 0.95])
+        print(f"  {page}: {len(own)} changes, median {middle:.0f} ms, 95th percentile {high:.0f} ms")
     quarters = ", ".join(f"{part.max():.0f}" for part in np.array_split(np.array(samples), 4))
     record("Server memory", max(samples), 1000, "MB", f"by quarter of the run: {quarters}")
 

@@ -40,19 +40,25 @@ REQUIRED = requirements((ROOT / "requirements.txt").read_text(encoding="utf-8").
 EXTRAS = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]["optional-dependencies"]
 
 
+distributions = cache(metadata.packages_distributions)
+
+
 @cache
 def nodes(path):
     return list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
 
 
 def imported(paths):
-    modules = set()
+    """But not a module that is first looked for, and used only if it is there."""
+    modules, optional = set(), set()
     for node in (node for path in paths for node in nodes(path)):
         if isinstance(node, ast.Import):
             modules.update(alias.name.partition(".")[0] for alias in node.names)
         elif isinstance(node, ast.ImportFrom) and not node.level:
             modules.add(node.module.partition(".")[0])
-    owners = cache(metadata.packages_distributions)()
+        elif isinstance(node, ast.Call) and getattr(node.func, "id", "") == "find_spec":
+            optional.add(node.args[0].value)
+    owners, modules = distributions(), modules - optional
     return {canonicalize_name(owners.get(name, [name])[0]) for name in modules - OURS - sys.stdlib_module_names}
 
 

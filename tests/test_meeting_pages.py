@@ -3,6 +3,7 @@
 import html
 import json
 import re
+import threading
 
 import pytest
 import streamlit as st
@@ -10,7 +11,7 @@ from streamlit.testing.v1 import AppTest
 
 from core.meeting import file, folders, retry
 from core.meeting.library import Library
-from pages.widgets import arrival
+from pages.widgets import arrival, turns
 from tests.support.dashboard import ROOT
 from tests.support.meeting import AWKWARD, V1_TOKEN, case, copy_v1_autosave, full_meeting, restarted
 
@@ -158,3 +159,36 @@ def test_the_cookie_of_release_1_opens_its_work_on_the_pages(library):
     assert Tab("replacement_yield").texts("value")[0] == "18.5 kt"
     assert Tab("tac_lookup").texts("value")[0] == "247 500 t"
     assert library().latest().pins["Base"] == case(650)
+
+
+def test_a_choice_is_sent_to_the_browser_again_when_its_label_changes():
+    def page():
+        import streamlit as st
+
+        from pages.widgets.binding import bind
+
+        labels = {"a": "First", "b": st.session_state.get("name", "Second")}
+        bind(st.selectbox, "Rule", "rule", "b", print, options=list(labels), format_func=labels.get)
+
+    app = AppTest.from_function(page, default_timeout=60).run()
+    assert not app.run().selectbox[0].proto.set_value
+    app.session_state["name"] = "Renamed"
+    assert app.run().selectbox[0].proto.raw_value == "Renamed"
+
+
+def test_long_work_waits_for_a_quick_page(monkeypatch):
+    for name, value in {"_QUICK_SECONDS": 0, "_PAUSE_PER_SECOND": 1e12, "_LONGEST_PAUSE": 60}.items():
+        monkeypatch.setattr(turns, name, value)
+
+    @turns.page_run()
+    def long_work():
+        sum(range(2_000_000))
+        turns.give_way()
+
+    other = threading.Thread(target=long_work)
+    with turns.page_run():
+        other.start()
+        other.join(0.3)
+        assert other.is_alive()
+    other.join(30)
+    assert not other.is_alive()

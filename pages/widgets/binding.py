@@ -17,6 +17,8 @@ def bind(
         with session.refusals_shown():
             assign(st.session_state[key])
 
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
+    # The browser knows a choice by its label, and would fall to the first choice if the label had changed.
+    labels = list(map(options.get("format_func", str), options.get("options", ())))
+    if key not in st.session_state or st.session_state[key] != value or st.session_state.get(f"{key}.labels") != labels:
+        st.session_state[key], st.session_state[f"{key}.labels"] = value, labels
     return widget(label, key=key, on_change=changed, **options)

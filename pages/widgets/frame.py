@@ -15,7 +15,7 @@ from core.exhibit import Exhibit
 from core.meeting.entries import Tier
 from core.memo import fingerprint
 
-from . import address, arrival, card, fields, internals, navigation, session, status, text
+from . import address, arrival, card, fields, internals, navigation, session, status, text, turns
 from .binding import bind
 from .inputs import Inputs
 from .session import FITS, VIEW
@@ -124,6 +124,7 @@ class Page(Inputs):
 
         def advance(fraction: float) -> None:
             nonlocal due, is_shown
+            turns.give_way()
             if time.monotonic() >= due:
                 if internals.is_superseded():
                     st.rerun()
@@ -167,6 +168,7 @@ def _explained() -> Iterator[None]:
 
 
 @st.fragment
+@turns.page_run()
 def _body(name: str, draw: Callable[[Page], None]) -> None:
     """A fragment, so that an input does not send the sidebar and the title again."""
     tab, before = session.tab(), st.session_state.page

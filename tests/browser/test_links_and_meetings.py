@@ -89,7 +89,7 @@ def test_work_survives_a_reload_a_second_server_and_a_kill_and_stays_private(vis
         stranger = visit(server, "report")
         assert "Nothing is in the report yet" in stranger.text
         assert "Baía" not in stranger.open("tac_lookup?view=pins").text
-        stranger.page.close()
+        stranger.forget()
         server.kill()
     with serve(tmp_path, port=int(server.url.rpartition(":")[2])):
         # The open page finds the server again by itself.

@@ -71,7 +71,7 @@ def test_a_whole_meeting(visit, installed, tmp_path):
         chair = visit(server).go("TAC lookup").type("November survey (kt)", 720)
         assert chair.figures[0] == "164 625 t"
         assert "35% of the way from 120 kt to 247.5 kt (OMP.7)" in chair.text
-        chair.press("Add to report").tab("Compare rules")
+        chair.press("Add to report").tab("Compare and pin")
         assert chair.texts(".sb-table td:nth-child(4)") == ["164 625", "247 500", "90 133"]
 
         chair.press("Add to report").tab("Curve").press("See this rule's risk and catch").tab("Tune")
