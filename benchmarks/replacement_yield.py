@@ -1,6 +1,7 @@
 """The biomass models: speed (medians), and how intervals and warnings behave on simulated series.
 
-`python -m benchmarks.replacement_yield [SERIES]` simulates so many series of each kind; with 0 it only times.
+`python -m benchmarks.replacement_yield [SERIES]` simulates so many series of each kind, and ten times as many for the
+constant model. With 0 it only times.
 """
 
 import sys
@@ -74,10 +75,13 @@ def behaviour(name: str, truth: Fit, sd: float, series: int) -> None:
     record(f"{name}: misfit warnings", 100 * float(np.mean(misfits)), 10, "%", note)
 
 
-def simulations(series: int) -> None:
+def constant_simulations(series: int) -> None:
     for name in ("both", "capensis"):
         truth = fit(horse_mackerel(name))
-        behaviour(f"Constant, like {truth.stock.name}", truth, truth.sd[0], 10 * series)
+        behaviour(f"Constant, like {truth.stock.name}", truth, truth.sd[0], series)
+
+
+def production_simulations(series: int) -> None:
     for model in map(Model, CURVES):
         behaviour(f"{model.label}, down and up, error 0.2", fit(example_stock(), model), 0.2, series)
     truth = fit(example_stock(), Model("schaefer"))
@@ -92,5 +96,6 @@ def simulations(series: int) -> None:
 if __name__ == "__main__":
     speed()
     if wanted := int(sys.argv[1]) if len(sys.argv) > 1 else 100:
-        simulations(wanted)
+        constant_simulations(10 * wanted)
+        production_simulations(wanted)
     finish()

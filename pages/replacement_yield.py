@@ -193,7 +193,7 @@ def stability(page: Page, result: Fit) -> None:
 
 def views(page: Page, chosen: ChosenStock, result: Fit, original: Fit | None) -> None:
     fit = {
-        "fit": ("Surveys", lambda: page.show(charts.fit_chart(result, original))),
+        "fit": ("Fitted biomass", lambda: page.show(charts.fit_chart(result, original))),
         "catch": ("Biomass and catch", lambda: page.show(charts.biomass_and_catch(result))),
         "estimates": ("Estimates", lambda: page.show(charts.estimates_table(result, original))),
     }

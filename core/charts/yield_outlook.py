@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..exhibit import Exhibit
+from ..exhibit import AS_GIVEN, Exhibit
 from ..replacement_yield import outlook
 from ..replacement_yield.draws import REFITS
 from ..replacement_yield.fit import Fit
@@ -38,13 +38,13 @@ def projection_chart(result: Fit, catch: float, years: int) -> Exhibit:
 
 
 def usual_catches(result: Fit) -> list[float]:
-    """Round figures from half the replacement yield to half as much again; for a production model, no catch too."""
+    """Round figures from half the replacement yield to half as much again; if it can vary, none and the latest too."""
     size = abs(result.replacement_yield.value) or result.likelihood.scale / 10
     if result.model.has_curve:
         # A stock near K replaces almost nothing, yet can give MSY.
         size = result.sustainable_yield.value if result.estimates["b_over_bmsy"].value > 1 else size
-    shares = (0,) * result.model.has_curve + (0.5, 0.7, 0.8, 0.9, 1, 1.1, 1.25, 1.5)
-    return list(dict.fromkeys(float(f"{size * share:.2g}") for share in shares))
+    catches = {float(f"{size * share:.2g}") for share in (0.5, 0.7, 0.8, 0.9, 1, 1.1, 1.25, 1.5)}
+    return sorted(catches | {0.0, result.stock.latest_catch} if result.model.has_curve else catches)
 
 
 def options_table(result: Fit, catches: Sequence[float], years: int, limit: float) -> Exhibit:
@@ -77,7 +77,7 @@ def options_table(result: Fit, catches: Sequence[float], years: int, limit: floa
         "Catch options",
         table | {heading: [100 * chance for chance in column] for heading, column in chances.items()},
         judged(result, f"Each catch is taken every year from {now}. {caption}"),
-        decimals=dict.fromkeys(chances, 0 if result.model.has_curve else 1),
+        decimals={f"Constant catch ({unit})": AS_GIVEN, **dict.fromkeys(chances, 0 if result.model.has_curve else 1)},
         shading=chances,
         settings={"Limit (assumed)": f"{percent(limit, 1 if round(limit * 100, 6) % 1 else 0)} of {reference}"},
     )

@@ -177,7 +177,8 @@ def verdict(result: Fit, *, progress: Progress = no_progress) -> Verdict:
             f"The fit is poor: it typically misses a survey by a factor of {np.exp(scatter):.0f}. "
             "Check the catches, and each survey's catchability (q)."
         )
-        found.append(Doubt(Grade.MISFIT, text))
+        # Very noisy surveys do this under the right model too, so it is no sign of a wrong one.
+        found.append(Doubt(Grade.DOUBTFUL, text))
     return Verdict(tuple(doubt for doubt in found if doubt.text))
 
 
