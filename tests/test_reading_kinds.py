@@ -130,6 +130,10 @@ FAO = "\n".join(
 )
 SAME_STOCK = {
     "an area by number": (lines("Area,Year,Catch,Survey", "27,{y},{c},{s}", "47,{y},{h},9"), {"where": {"area": 27}}),
+    "a label typed in two ways": (
+        lines("Stock,Year,Catch,Survey", "north,{y},{c},{s}", "south,{y},{h},9").replace("north", "North.", 1),
+        {"where": {"Stock": "north"}},
+    ),
     "a merged label": (
         lines("Stock,Year,Catch,Survey", ",{y},{h},9", ",{y},{c},{s}")
         .replace(",1998,260", "A,1998,260")
@@ -187,7 +191,10 @@ SAME_STOCK = {
         {},
     ),
     "codes and meanings": (lines("Year,X1,X2\nCalendar year,Landings,Acoustic biomass", "{y},{c},{s}"), {}),
-    "groups above names": (lines(",Fishery,Nansen\nYear,Catch,Biomass\n,t,t", "{y},{c},{s}"), {}),
+    "groups above names": (
+        lines(",Fishery,Nansen\nYear,Catch,Biomass\n,t,t", "{y},{c},{s}"),
+        {"columns": {"survey": "Biomass"}},
+    ),
     "comments and tabs": (lines("# A stock\n#\tyear\tcatch\tsurvey", "{y}\t{c}\t{s}"), {}),
     "comments all round": (lines("# data for 2 fleets\n# Year Catch Survey\n# in tonnes", "{y} {c} {s} # ok"), {}),
     "a header after # with commas": (lines("#yr,catch,survey", "{yy},{c},{s}"), {}),

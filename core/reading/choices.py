@@ -129,6 +129,8 @@ def _headed(columns: list[Column], name: str) -> list[Column]:
         lambda column: same_name(column.name, name),
         lambda column: same_name(column.name.split("(")[0], name),
         lambda column: name == str(column.number),
+        # The name of a group of columns may stand before its own.
+        lambda column: any(f" {text}".endswith(f" {name}") for text in (column.name, column.name.split(" (")[0])),
     ):
         if found := list(filter(test, columns)):
             return found

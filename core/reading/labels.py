@@ -1,6 +1,7 @@
 """Columns that sort a long table's rows into groups, such as stocks or fleets, and the rows to keep."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
@@ -16,6 +17,11 @@ def same_name(first: str, second: str) -> bool:
     return first == second or words.normalised(first) == words.normalised(second) != ""
 
 
+def folded(label: str) -> str:
+    """Labels that were typed differ in case and in stray full stops."""
+    return unicodedata.normalize("NFKC", label).casefold().rstrip(".")
+
+
 def some(values: Sequence[str]) -> str:
     more = [f"{len(values) - 12} more"] if len(values) > 12 else []
     return listing([*(f"“{value}”" for value in values[:12]), *more])
@@ -23,7 +29,9 @@ def some(values: Sequence[str]) -> str:
 
 def as_labels(cells: Sequence[Cell]) -> list[str]:
     """A label that is written once, in a cell merged over its rows, holds for them all."""
-    labels = [shown(cell) for cell in cells]
+    first: dict[str, str] = {}
+    spelled = {cell: first.setdefault(folded(shown(cell)), shown(cell)) for cell in dict.fromkeys(cells)}
+    labels = [spelled[cell] for cell in cells]
     written = [label for label in labels if label]
     if labels[0] and len(set(written)) == len(written) <= len(labels) / 2 and not all(map(is_figure, written)):
         for row in range(1, len(labels)):
@@ -57,7 +65,8 @@ def kept_rows(
         labels = as_labels(cells)
         found[heading] = list(dict.fromkeys(filter(None, labels)))
         if wanted:
-            folded = {value.casefold() for value in wanted}
-            keep = [kept and label.casefold() in folded for kept, label in zip(keep, labels, strict=True)]
-            conditions.append(f"“{heading}” is {listing(wanted, 'or')}")
+            chosen = {label for label in found[heading] if folded(label) in map(folded, wanted)}
+            keep = [kept and label in chosen for kept, label in zip(keep, labels, strict=True)]
+            others = [label for label in found[heading] if label not in chosen]
+            conditions.append(f"“{heading}” is {listing(wanted, 'or')}" + (f" (not {some(others)})" if others else ""))
     return [row for row, kept in zip(body, keep, strict=True) if kept], found, listing(conditions)

@@ -67,7 +67,7 @@ class RawTable:
 
 class NoRowsKept(Unsettled):
     def __init__(self, table: RawTable) -> None:
-        found = "; ".join(f"“{heading}” holds {some(values)}" for heading, values in table.labels.items())
+        found = "; ".join(f"“{heading}” holds {some(values) or 'nothing'}" for heading, values in table.labels.items())
         super().__init__(f"No row of {table.sheet.name} has the values asked for. {found}.")
 
 

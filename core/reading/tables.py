@@ -8,7 +8,7 @@ from . import long_tables, roles
 from . import vocabulary as words
 from .choices import Choices
 from .form import Field, Form, Kind
-from .labels import same_name, some
+from .labels import folded, same_name, some
 from .layout import Bounds, NoRowsKept, RawTable, locate, unstacked
 from .sheets import Sheet
 from .ways import Unsettled, by_sheet
@@ -35,7 +35,7 @@ def _check_headings(tables: list[RawTable], choices: Choices) -> None:
             raise InputError(f"No column is named {name!r}. The columns are {some(known)}.")
     for name, values in choices.where.items():
         held = [v for table in tables for key, found in table.labels.items() if same_name(key, name) for v in found]
-        if absent := [value for value in values if value.casefold() not in map(str.casefold, held)]:
+        if absent := [value for value in values if folded(value) not in map(folded, held)]:
             raise InputError(f"No row has {absent[0]!r} under “{name}”, which holds {some([*dict.fromkeys(held)])}.")
 
 
