@@ -214,3 +214,12 @@ def test_an_undo_leaves_later_work_and_can_itself_be_undone():
     assert [(item.exhibit.title, item.note) for item in meeting.report.items] == [("Pinned scenarios", "Later")]
     meeting.undo(meeting.history()[1].id)
     assert meeting.pins["A"] == case(200)
+
+
+def test_a_table_comes_back_without_the_edits_that_were_made_to_its_successor():
+    meeting, table = Library(None).latest(), predation.example()
+    for name, rows in (("First", 4), ("Second", 2)):
+        meeting.use_table("page", "data", OwnTable(name, table[:rows]), clears=["edits"])
+    meeting.set_inputs({"page": {"edits": "of the second"}})
+    meeting.undo(meeting.displacing.id)
+    assert meeting.inputs == {"page": {"data": OwnTable("First", table).digest}}

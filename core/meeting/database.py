@@ -126,6 +126,9 @@ class Database:
             self._connection = None
 
     def _transaction(self, work: Callable[[sqlite3.Connection], T], writes: bool) -> T:
+        if self._has_failed and writes:
+            # A file that was opened while it was read-only stays so.
+            self._close()
         try:
             connection = self._open()
             connection.execute("BEGIN IMMEDIATE" if writes else "BEGIN")

@@ -80,16 +80,17 @@ class Meeting:
         """Returns the id by which the change can be undone."""
         is_current = self.ledger.refresh()
         before = {key: self.ledger.of_kind(key[0]).get(key[1]) for key in edits}
-        edits = {key: entry for key, entry in edits.items() if entry != before[key] or not is_current}
+        differing = [key for key, entry in edits.items() if entry != before[key]]
         growth = _size(edits.values()) - _size(before[key] for key in edits)
         if growth > 1000 and _size(self.ledger.entries()) + growth > MAX_BYTES:
             raise InputError(
                 f"A meeting holds at most {MAX_BYTES // 10**6} MB. Remove a report item first, or start a new meeting."
             )
         change = Change(edits, label, tier, undoes)
-        if edits or undoes:
+        # Entries that stay the same are part of the change too, so that an undo restores a set that belongs together.
+        if differing or undoes or not is_current:
             self.ledger.apply(change)
-        if label and tier is Tier.WORK and not undoes and any(before[key] for key in edits):
+        if label and tier is Tier.WORK and not undoes and any(before[key] for key in differing):
             self.displacing = Past(change.id, change.at, label, tier)
         return change.id
 

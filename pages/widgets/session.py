@@ -51,9 +51,9 @@ class Tab:
 
     def refresh(self) -> None:
         """Takes in what other tabs and servers have done."""
+        name = self.meeting.name
         self.meeting.ledger.refresh()
         if self.meeting.is_deleted or not self.library.owns(self.meeting):
-            name = self.meeting.name
             self.enter(self.library.latest())
             self.notices.append(f"“{name}” was deleted or moved in another tab. This is “{self.meeting.name}”.")
 

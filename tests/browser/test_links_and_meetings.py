@@ -182,7 +182,7 @@ def test_long_work_shows_that_it_is_working_and_stops_when_its_viewer_leaves(vis
     viewer = visit(server, "anchovy?view=posterior&steps=50000")
     assert not viewer.page.evaluate(WORKING)
     for leave in (
-        lambda: viewer.type("Steps for each walker", 49_000),
+        lambda: viewer.type("Steps for each chain", 49_000),
         lambda: viewer.go("Report").go("Anchovy assessment"),
         viewer.page.close,
     ):
