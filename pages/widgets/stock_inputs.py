@@ -71,12 +71,13 @@ def _survey(inputs: Inputs, place: int, survey: Survey) -> dict[str, Any] | None
 
 def _prior(inputs: Inputs, key: str, label: str, limits: tuple[float, float], spread: float) -> Prior | None:
     with _unless_hidden(inputs, row):
-        median = inputs.number(key, f"{label}: median", None, *limits, step=0.05, width=280, placeholder="No prior")
-        with inputs.hidden(median is None):
-            log_sd = inputs.number(
-                f"{key}_sd", f"{label}: log spread", spread, *production.SPREAD_RANGE, step=0.05, width=280
-            )
-    return None if median is None else Prior(median, log_sd)
+        median = inputs.number(key, f"{label}, median", None, *limits, step=0.05, width=280, placeholder="No prior")
+        if median is None:
+            return None
+        options: dict[str, Any] = {"step": 0.05, "width": 280}
+        return Prior(
+            median, inputs.number(f"{key}_sd", f"{label}, log spread", spread, *production.SPREAD_RANGE, **options)
+        )
 
 
 def _model(inputs: Inputs, name: str, panel: Panel) -> Model:
@@ -89,10 +90,12 @@ def _model(inputs: Inputs, name: str, panel: Panel) -> Model:
     ):
         start = inputs.segments("start", "First year's biomass", production.STARTS)
         r_prior = _prior(inputs, "r_prior", "Prior on r", production.R_RANGE, production.R_SPREAD)
-        with inputs.hidden(start == "k"):
-            label, limits = "Prior on first biomass ÷ K", production.DEPLETION_RANGE
-            depletion = _prior(inputs, "depletion_prior", label, limits, production.DEPLETION_SPREAD)
-    return Model(name, start, r_prior, None if start == "k" else depletion)
+        if start == "k":
+            return Model(name, start, r_prior)
+        label, limits = "Prior on first biomass ÷ K", production.DEPLETION_RANGE
+        return Model(
+            name, start, r_prior, _prior(inputs, "depletion_prior", label, limits, production.DEPLETION_SPREAD)
+        )
 
 
 def stock_inputs(inputs: Inputs, panel: Panel) -> ChosenStock:

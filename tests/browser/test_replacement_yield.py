@@ -15,6 +15,6 @@ def test_an_index_is_fitted_once_it_has_a_q_or_a_production_model(visit, server)
     assert viewer.figures[2] == "Poor fit"
     viewer.press("Surveys").type("Catchability, q", "", key="Tab").close_panel()
     assert viewer.press("Fit the Schaefer model").figures[:2] == ["49.3 kt", "49.4 kt"]
-    viewer.press("Start and priors").type("Prior on r: median", "0.2").type("Prior on r: log spread", "0.01")
+    viewer.press("Start and priors").type("Prior on r, median", "0.2").type("Prior on r, log spread", "0.01")
     assert float(viewer.close_panel().figures[1].split()[0]) < 45
     assert "rule_evaluation" in viewer.press("Test a rule on this stock").page.url
