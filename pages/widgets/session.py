@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from types import MappingProxyType
 from typing import NamedTuple
@@ -66,8 +67,27 @@ class Tab:
         self.enter(self.meeting)
 
 
+_stand_in: ContextVar[Tab | None] = ContextVar("stand_in", default=None)
+
+
 def tab() -> Tab:
-    return st.session_state.tab
+    return _stand_in.get() or st.session_state.tab
+
+
+@contextmanager
+def replaying(scratch: Meeting) -> Iterator[Tab]:
+    """Pages that are drawn inside read and change `scratch`, and not the viewer's meeting."""
+    stand_in = Tab(tab().library)
+    stand_in.enter(scratch)
+    before = _stand_in.set(stand_in)
+    try:
+        yield stand_in
+    finally:
+        _stand_in.reset(before)
+
+
+def is_replaying() -> bool:
+    return _stand_in.get() is not None
 
 
 def meeting() -> Meeting:
