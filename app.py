@@ -1,23 +1,57 @@
 """The overview page, and Streamlit's entry."""
 
+from html import escape
+from typing import NamedTuple
+
 import streamlit as st
 
 from core.charts.overview import headlines
+from core.text import unbroken
 from pages.widgets import navigation, session, text
 from pages.widgets.frame import Page, run_page
 
+ACROSS = 4
+
+
+class Task(NamedTuple):
+    label: str
+    note: str
+    page: str
+    view: str
+
+
+def tasks(report_items: int) -> list[Task]:
+    kept = f"{report_items} item{'s' * (report_items != 1)} kept so far."
+    return [
+        Task("Look up a TAC", "With the reason, under any rule.", "tac_lookup", "curve"),
+        Task("Write your own rule", "From parts, with no code.", "tac_lookup", "edit"),
+        Task("Fit your own stock", "Upload catch and surveys, then test a rule on them.", "replacement_yield", "fit"),
+        Task("Make the report", f"Word, PowerPoint or HTML. {kept}", "report", "report"),
+    ]
+
 
 def draw(page: Page) -> None:
-    text.prose("Answers for a fisheries working group: South African anchovy and sardine, and Angolan horse mackerel.")
-    text.small("Each number is marked published (in a paper), computed (by us, from a published method) or assumed.")
-    figures = list(headlines(session.meeting().item_count).items())
-    for start in range(0, len(figures), 3):
-        for column, (name, figure) in zip(
-            st.columns(3, gap="xsmall", border=True), figures[start : start + 3], strict=True
-        ):
+    st.subheader("What did you come to do?", anchor=False)
+    for column, task in zip(st.columns(ACROSS, gap="xsmall"), tasks(session.meeting().item_count), strict=True):
+        with column, st.container(gap="xxsmall", key=f"task-{task.page}-{task.view}"):
+            if st.button(task.label, type="primary", width="stretch"):
+                page.go_to(task.page, view=task.view)
+            text.prose(task.note)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.subheader("The five papers, as worked cases", anchor=False)
+        if st.button("Find a figure or table", icon=":material/search:", type="tertiary"):
+            page.go_to("sources", view="figures")
+    figures = list(headlines().items())
+    for start in range(0, len(figures), ACROSS):
+        columns = st.columns(ACROSS, gap="xsmall", border=True)
+        for column, (name, (value, note, kind)) in zip(columns, figures[start : start + ACROSS], strict=True):
             with column, st.container(gap=None, key=f"overview-{name}"):
                 navigation.link(name)
-                st.html(text.headline_html(text.Headline(*figure)))
+                st.html(
+                    f'<div class="sb-value">{escape(value)}</div>'
+                    f'<div class="sb-note">{escape(unbroken(note))}<span class="sb-tag">{kind}</span></div>'
+                )
+    text.small("Each number is marked published (in a paper), computed (by us, from a published method) or assumed.")
 
 
 run_page("overview", draw, can_reset=False)

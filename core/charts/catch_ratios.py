@@ -85,22 +85,23 @@ def ratio_chart(region: Region, *, logarithmic: bool = True, title: str = RATIO)
         if logarithmic and (shown > 0).any()
         else {}
     )
-    plot = Plot("Year", RATIO + (", log scale" if scale else ""), x_axis=year_axis(ratios["year"]), y_axis=scale)
     series = by_species(ratios)
+    plot = Plot("Year", f"{species_name(series[0][0])} ratio", x_axis=year_axis(ratios["year"]), y_axis=scale)
     for index, (species, rows) in enumerate(series):
         style, name = species_style(species, index), species_name(species)
-        # Side by side, so that whiskers of the same year do not cover each other.
-        years = rows["year"] + 0.24 * (index - (len(series) - 1) / 2) / max(1, len(series) - 1)
+        if index:
+            plot.panel(f"{name} ratio", scale)
+        years = rows["year"]
         estimates, bounds = (rows["ratio"].where(rows["kind"] == kind) for kind in (ESTIMATE, LOWER_BOUND))
         labels_on_hover = hover(rows["year"], "%{customdata}: %{y:.3g}")
         joined: dict[str, Any] = {
             "mode": "lines+markers",
-            "line": {"color": style.colour, "dash": style.dash, "width": 2},
+            "line": {"color": style.colour, "width": 2},
             "marker": {"size": 7},
         }
         plot.points(years, estimates, name, style, y_range=(rows["low"], rows["high"]), **joined, **labels_on_hover)
         if bounds.notna().any():
-            arrow = {"symbol": "triangle-up-open" if index % 2 else "triangle-up", "size": 13}
+            arrow = {"symbol": "triangle-up-open", "size": 13}
             plot.points(
                 years,
                 bounds,
@@ -110,12 +111,12 @@ def ratio_chart(region: Region, *, logarithmic: bool = True, title: str = RATIO)
                 marker=arrow,
                 **labels_on_hover,
             )
-    if ratios["ratio"].max() > 0.8:
-        plot.mark_y(1, "Catch equals loss")
+        if ratios["ratio"].max() > 0.8:
+            plot.mark_y(1, "" if index else "Catch equals loss")
     whiskers = "what the shares' rounding allows" + (
         " and the loss's 95% interval" if "loss_low_kt" in region.losses.table else ""
     )
-    caption = f"Whiskers span {whiskers}."
+    caption = f"Tonnes caught for each tonne eaten{', on a log scale' * bool(scale)}; whiskers span {whiskers}."
     if (ratios["kind"] == LOWER_BOUND).any():
         caption += " Triangles are lower bounds, where the biomass share was rounded to zero."
     alt = f"The ratio by year, from {number(ratios['ratio'].min(), 2)} to {number(ratios['ratio'].max(), 2)}."

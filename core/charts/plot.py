@@ -52,7 +52,7 @@ def hover(labels: ArrayLike, template: str) -> dict[str, Any]:
 def log_axis(low: float, high: float) -> dict[str, Any]:
     """A logarithmic axis that spans `low` to `high`, labelled in plain numbers."""
     powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
-    ticks = [step * 10.0**power for power in powers for step in ((1, 2, 5) if high / low < 2000 else (1,))]
+    ticks = [step * 10.0**power for power in powers for step in ((1, 2, 5) if high / low < 200 else (1,))]
     limits = [math.log10(low) - 0.08, math.log10(high) + 0.08]
     return {"type": "log", "range": limits, "tickvals": ticks, "ticktext": [f"{tick:g}" for tick in ticks]}
 

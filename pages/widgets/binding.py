@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from . import session
+from . import present, session
 
 
 def bind(
@@ -21,4 +21,6 @@ def bind(
     labels = list(map(options.get("format_func", str), options.get("options", ())))
     if key not in st.session_state or st.session_state[key] != value or st.session_state.get(f"{key}.labels") != labels:
         st.session_state[key], st.session_state[f"{key}.labels"] = value, labels
+    if isinstance(options.get("width"), int):
+        options["width"] = present.pixels(options["width"])
     return widget(label, key=key, on_change=changed, **options)

@@ -3,20 +3,19 @@
 from html import escape
 from pathlib import Path
 
-import pandas as pd
 import streamlit as st
 
 from core.errors import InputError
-from core.exhibit import AS_GIVEN, Exhibit
+from core.exhibit import Exhibit
 from core.export import paper, spreadsheet, web_page
 from core.export.names import file_name, xml_safe
-from core.text import span, unbroken
+from core.text import span
 
-from . import internals, session, status, text
+from . import session, status, text
 from .binding import bind
+from .drawing import body, caption
 
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-_LONGEST_PLAIN_TABLE = 120
 
 _image_buttons = st.components.v2.component(
     "image_buttons",
@@ -112,36 +111,6 @@ def _actions(exhibit: Exhibit, key: str) -> None:
         add_to_report(exhibit)
 
 
-def _sortable_table(exhibit: Exhibit) -> None:
-    table = exhibit.table.reset_index(drop=True)
-    columns = {
-        name: st.column_config.NumberColumn(format="%.10g" if places == AS_GIVEN else f"%.{places}f")
-        for name, places in exhibit.decimals.items()
-    } | {table.columns[0]: st.column_config.Column(pinned=True)}
-
-    def shades(column: pd.Series) -> list[str]:
-        return [exhibit.shade_css(row, str(column.name)) for row in range(len(table))]
-
-    shown = table.style.apply(shades).format(precision=3, na_rep="–") if exhibit.shading else table
-    st.dataframe(shown, hide_index=True, column_config=columns, placeholder="–", alt=exhibit.title)
-
-
-def body(exhibit: Exhibit, key: str, *, sortable: bool = False) -> None:
-    if exhibit.figure is not None:
-        height = round(exhibit.figure["layout"]["height"])
-        st.plotly_chart(
-            internals.unchecked(exhibit.figure),
-            height=height,
-            key=f"{key}.chart",
-            config=web_page.PLOTLY_CONFIG,
-            alt=exhibit.alt,
-        )
-    elif sortable or len(exhibit.table) > _LONGEST_PLAIN_TABLE:
-        _sortable_table(exhibit)
-    else:
-        st.html(f'<div class="sb-table" tabindex="0">{web_page.table_html(exhibit)}</div>')
-
-
 def show(exhibit: Exhibit, *, sortable: bool = False) -> None:
     # Numbered by position, as titles change with the inputs.
     st.session_state.cards = st.session_state.get("cards", 0) + 1
@@ -149,8 +118,7 @@ def show(exhibit: Exhibit, *, sortable: bool = False) -> None:
     with st.container(gap=None, key=key):
         _actions(exhibit, key)
         body(exhibit, key, sortable=sortable)
-        caption, provenance = (escape(unbroken(part)) for part in (exhibit.caption, exhibit.provenance))
-        st.html(f'<p class="sb-caption">{caption} <span>{provenance}</span></p>')
+        caption(exhibit)
 
 
 def start_page() -> None:

@@ -14,7 +14,7 @@ from core.errors import InputError, check_range
 from core.parameter import Parameter
 from core.reading.typed import list_caution, read_number, read_numbers
 
-from . import text
+from . import present, text
 
 _CHARACTER, _PADDING = 9, 48
 """Pixels."""
@@ -76,11 +76,11 @@ class Number:
             return self._read(typed)
         return typed.strip()
 
-    def draw(self, label: str, *, key: str, width: int = 190, **options: Any) -> str:
+    def draw(self, label: str, *, key: str, width: int = 0, **options: Any) -> str:
         """The container's name tells number_field.js the step and the limits."""
         steps = f"{self.about.step} {self.about.low} {self.about.high} {int(self.about.open_low)}".encode().hex()
         needed = _PADDING + _CHARACTER * min(len(st.session_state.get(key, "")), 40)
-        with st.container(key=f"steps-{steps}-{key}", width=max(width, needed)):
+        with st.container(key=f"steps-{steps}-{key}", width=max(width or present.pixels(190), present.pixels(needed))):
             return st.text_input(plain_label(label), key=key, autocomplete="off", **options)
 
 

@@ -15,15 +15,14 @@ from core.exhibit import Exhibit
 from core.meeting.entries import Tier
 from core.memo import fingerprint
 
-from . import address, arrival, card, fields, internals, navigation, session, status, text, turns
+from . import address, arrival, card, fields, internals, navigation, present, session, status, text, turns
 from .binding import bind
 from .inputs import Inputs
 from .session import FITS, VIEW
 
 _BAR_SECONDS = 0.2
 """Before a progress bar shows, and between its steps."""
-_HEAD_START = 0.05
-"""Seconds. A chart that reaches the browser with the headline is drawn first, and doubles the wait for the number."""
+_STYLES = ("style.css",)
 _log = logging.getLogger(__name__)
 
 View = tuple[str, Callable[[], None]]
@@ -32,7 +31,7 @@ Group = tuple[str, Mapping[str, View]]
 
 @cache
 def _style() -> str:
-    return f"<style>{Path(__file__).with_name('style.css').read_text(encoding='utf-8')}</style>"
+    return "".join(Path(__file__).with_name(name).read_text(encoding="utf-8") for name in _STYLES)
 
 
 def row(gap: Literal["small", "xsmall"] = "small") -> Any:
@@ -46,7 +45,6 @@ class Page(Inputs):
         self._fits = Inputs(FITS, self.notices, self.problems)
         self._species: set[str] = set()
         self._view: str | None = None
-        self._charts_from = 0.0
 
     def fit_inputs(self, species: str) -> Inputs:
         """For keys that start with `species` and an underscore; they then travel in this page's link."""
@@ -62,13 +60,10 @@ class Page(Inputs):
     def headline(self, *figures: text.Headline) -> None:
         self.check()
         st.html(f'<div class="sb-headline">{"".join(map(text.headline_html, figures))}</div>')
-        self._charts_from = time.monotonic() + _HEAD_START
 
     def show(self, *exhibits: Exhibit, sortable: bool = False) -> None:
         self.check()
         for exhibit in exhibits:
-            if exhibit.figure is not None:
-                time.sleep(max(0, self._charts_from - time.monotonic()))
             card.show(exhibit, sortable=sortable)
 
     def tabs(self, tabs: Mapping[str, View | Group]) -> None:
@@ -203,7 +198,7 @@ def run_page(name: str, draw: Callable[[Page], None], *, can_reset: bool = True)
     title = "Shoalboard" if name == "overview" else navigation.PAGES[name].title
     # An emoji is drawn locally; a Material icon as the tab's icon would be fetched from the network.
     st.set_page_config(f"{navigation.PAGES[name].title} · Shoalboard", "🐟", "wide", initial_sidebar_state=250)
-    st.html(_style())
+    st.html(f"<style>{_style()}{present.style()}</style>")
     arrival.admit()
     _arrive(name)
     navigation.sidebar()
@@ -211,6 +206,7 @@ def run_page(name: str, draw: Callable[[Page], None], *, can_reset: bool = True)
         st.title(title, anchor=False, width="stretch")
         if can_reset and st.button("Reset", icon=":material/restart_alt:", type="tertiary"):
             st.session_state.page._reset()
+        present.controls()
         st.html(arrival.script() + fields.script(), unsafe_allow_javascript=True, width="content")
     status.frame()
     _body(name, draw)

@@ -14,6 +14,7 @@ from core.reading.cells import is_gap
 from core.reading.typed import read_number
 
 from .fields import Problem, Refused, explain
+from .text import grid_height
 
 _Cell = str | float | None
 """A number that was given and not touched, or what was typed over it."""
@@ -88,6 +89,7 @@ def editor(
             grid.latest = pd.DataFrame(numbers, columns=table.columns, dtype=float)
             changed(grid.latest)
 
+    options["height"] = grid_height(len(grid.typed), 12) + 35 * (options.get("num_rows") == "dynamic")
     st.data_editor(
         pd.DataFrame(
             [[_shown(row.get(name)) for name in table] for row in grid.first], columns=table.columns, dtype=str

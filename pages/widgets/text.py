@@ -8,6 +8,8 @@ import streamlit as st
 
 from core.text import unbroken
 
+from . import present
+
 
 class Headline(NamedTuple):
     label: str
@@ -38,12 +40,19 @@ def problem(text: str) -> None:
     _line("problem", text, "alert")
 
 
+def grid_height(rows: int, most: int = 30) -> int:
+    """Pixels for a grid of `rows` rows. If they do not all show, a line says so: call it just before the grid."""
+    if rows > most:
+        _line("rows", f"{rows} rows, of which {most} show at a time. Scroll within the table for the rest.")
+    return round(present.pixels(35) * (min(rows, most + 0.5) + 1)) + 3
+
+
 def headline_html(figure: Headline) -> str:
     tag = f'<span class="sb-tag">{escape(figure.tag)}</span>' if figure.tag else ""
     return (
         f'<div class="sb-figure"><div class="sb-label">{escape(figure.label)}'
-        f'{tag}</div><div class="sb-value">{escape(figure.value)}</div>'
-        f'<div class="sb-note">{escape(unbroken(figure.note))}</div></div>'
+        f'{tag}</div><div class="sb-said"><div class="sb-value">{escape(figure.value)}</div>'
+        f'<div class="sb-note">{escape(unbroken(figure.note))}</div></div></div>'
     )
 
 

@@ -9,7 +9,9 @@ from tests.support.dashboard import QUICK, WINDOW, Viewer, serve
 @pytest.fixture(scope="session")
 def browser(chromium):
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=shutil.which("chromium-headless-shell") or chromium, args=QUICK)
+        yield playwright.chromium.launch(
+            executable_path=shutil.which("chromium-headless-shell") or chromium, args=QUICK
+        )
 
 
 @pytest.fixture(scope="session")
