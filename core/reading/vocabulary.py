@@ -58,7 +58,7 @@ LIMIT = _list(
 )
 INTERVAL = _list("confidence interval percentile quantile limit bound conf lcl ucl lci uci ci cl ic")
 SERIES_NAME = _list(
-    "survey cruise cruzeiro crucero campanha campana campagne index series vessel ship fleet gear season source name"
+    "survey cruise cruzeiro crucero campanha campana campagne index series vessel ship fleet gear season source"
 )
 GROUP = (*SPECIES, *REGION, *QUARTER, *MONTH, *SERIES_NAME, *_list("country division subdivision sd stratum sex"))
 SUMMARIES = _list(
