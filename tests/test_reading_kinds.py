@@ -134,6 +134,10 @@ SAME_STOCK = {
         lines("Stock,Year,Catch,Survey", "north,{y},{c},{s}", "south,{y},{h},9").replace("north", "North.", 1),
         {"where": {"Stock": "north"}},
     ),
+    "one label in another encoding": (
+        lines("Stock,Year,Catch,Survey", "Baía,{y},{c},{s}", "Sul,{y},{h},9").encode().replace(b"\xc3\xad", b"\xed", 1),
+        {"where": {"Stock": "Baía"}},
+    ),
     "a merged label": (
         lines("Stock,Year,Catch,Survey", ",{y},{h},9", ",{y},{c},{s}")
         .replace(",1998,260", "A,1998,260")

@@ -22,6 +22,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +44,17 @@ class Sheet:
         return f"{self.file}, sheet {self.tab}" if self.tab else self.file
 
 
+def _decode_legacy(name: str, content: bytes) -> tuple[str, str]:
+    mixed = content.decode("utf-8", errors="surrogateescape")
+    if len(_STRAY_BYTE.findall(mixed[:100_000])) < len(re.findall("[\x80-\ud7ff]", mixed[:100_000])):
+        text = _STRAY_BYTE.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", errors="replace"), mixed)
+        return text, f"{name} is UTF-8 but for a few bytes, which were read as code page cp1252."
+    # Windows, DOS and old Macs put the accented letters of Western languages at different bytes.
+    texts = {page: content.decode(page, errors="replace") for page in ("cp1252", "cp850", "mac_roman")}
+    page = max(texts, key=lambda page: len(re.findall("[áàâãçéèêíñóôõú\xa0]", texts[page][:20_000])))
+    return texts[page], f"{name} is not UTF-8; it was read as code page {page}."
+
+
 def _decode(name: str, content: bytes) -> tuple[str, str]:
     """The text, and a note if its encoding had to be assumed."""
     encoding = next((encoding for mark, encoding in _MARKS if content.startswith(mark)), None)
@@ -53,10 +65,7 @@ def _decode(name: str, content: bytes) -> tuple[str, str]:
     except UnicodeDecodeError:
         if encoding:
             raise InputError(f"{name} is damaged: it is marked as {encoding.upper()} text but is not.") from None
-        # Windows, DOS and old Macs put the accented letters of Western languages at different bytes.
-        texts = {page: content.decode(page, errors="replace") for page in ("cp1252", "cp850", "mac_roman")}
-        page = max(texts, key=lambda page: len(re.findall("[áàâãçéèêíñóôõú\xa0]", texts[page][:20_000])))
-        text, note = texts[page], f"{name} is not UTF-8; it was read as code page {page}."
+        text, note = _decode_legacy(name, content)
     text = text.rstrip("\x1a\0")
     if re.search("[\x00-\x08\x0e-\x19]", text):
         raise InputError(f"{name} is not a text file, a workbook or a Word file. Save it as CSV or xlsx.")
