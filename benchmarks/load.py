@@ -72,7 +72,7 @@ class Client:
 
 
 async def viewer(url: str, home: Path, number: int, until: float) -> list[float]:
-    (page, link, label, (low, high)), chance, waits = ROLES[number % len(ROLES)], random.Random(number), []
+    (page, link, label, (low, high)), chance, waits = ROLES[number % len(ROLES)], random.Random(number), list[float]()
     await asyncio.sleep(chance.uniform(0, 3))
     token, stream = f"{number:032x}", url.replace("http", "ws") + "/_stcore/stream"
     async with connect(stream, additional_headers={"Cookie": f"{COOKIE}={token}"}, max_size=None, proxy=None) as socket:

@@ -18,7 +18,12 @@ from tests.support.meeting import AWKWARD, V1_TOKEN, copy_v1_autosave, full_meet
 
 
 def test_a_link_restores_the_view_in_a_new_browser_on_a_fresh_server(visit, server, tmp_path):
-    first = visit(server, "tac_lookup").choose("Rule", "CMPh").type("November survey (kt)", 750.5).tab("Survey needed")
+    first = (
+        visit(server, "tac_lookup")
+        .choose("Rule", "CMPh")
+        .type("November survey (kt)", 750.5)
+        .tab("Survey needed and error")
+    )
     first.type("TAC wanted (kt)", 120)
     with serve(tmp_path) as fresh:
         second = visit(fresh, first.page.url.replace(server.url, fresh.url))

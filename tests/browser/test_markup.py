@@ -11,8 +11,8 @@ SELECTORS = """css => {
 }"""
 UNMATCHED = "selectors => selectors.filter(one => !document.querySelector(one.replace(/::after$/, '')))"
 IN_SCRIPTS = [".st-key-look-again button", "[class*=st-key-steps-] [data-testid=stTextInputRootElement] .sb-steps"]
-# The tests of a failed write and of long work look for these.
-ELSEWHERE = ("st-key-unsaved", "data-test-script-state")
+# These are there only after a failed write, during a run, or not at all while Streamlit leaves out empty containers.
+ELSEWHERE = ("st-key-unsaved", "st-key-status", "data-test-script-state", "stStatusWidget", ":empty")
 
 
 def test_every_selector_on_streamlit_s_markup_matches(visit, server):
@@ -41,5 +41,4 @@ def test_every_selector_on_streamlit_s_markup_matches(visit, server):
     viewer.page.get_by_test_id("stSidebarCollapseButton").get_by_role("button").click()
     viewer.page.get_by_test_id("stExpandSidebarButton").wait_for()
     look()
-    # Streamlit shows this only during a run.
-    assert left in ([], ['[data-testid="stStatusWidget"]']), "Streamlit's markup has changed: mend style.css"
+    assert left == [], "Streamlit's markup has changed: mend style.css"
