@@ -16,6 +16,8 @@ from pages.widgets.loss_source import WEIGHTINGS, in_years, loss_source, loss_ta
 from pages.widgets.table_editor import editor
 from pages.widgets.text import Headline
 
+_WHY_IT_DIFFERS = {"anchovy": " At the 2009 model's M of 0.9; the later model's 1.2 gives over twice as much."}
+
 
 def series(page: Page) -> Losses:
     with (inputs := row()):
@@ -29,7 +31,8 @@ def series(page: Page) -> Losses:
             Headline(
                 f"{species.capitalize()} eaten a year, {span(first, last)}",
                 f"{number(loss, 0)} kt",
-                f"The catch of {number(catch, 0)} kt a year is {percent(ratio)} of that.",
+                f"The catch of {number(catch, 0)} kt a year is {percent(ratio)} of that."
+                + _WHY_IT_DIFFERS.get(species, "") * ("loss_low_kt" not in losses.table),
                 loss_tag(losses),
             )
             for species, first, last, loss, catch, ratio, _ in averages.itertuples(index=False)
@@ -53,7 +56,6 @@ def table_editor(page: Page, key: str, own: OwnTable | None) -> None:
         own_data.use(page, key, OwnTable(name.removesuffix(", edited") + ", edited", edited))
 
     units = {name: name.rpartition("_")[2] for name in table.columns if "_" in name}
-    height = min(320, 73 + 35 * len(table))
     editor(
         "at_age",
         table.astype(float),
@@ -61,7 +63,6 @@ def table_editor(page: Page, key: str, own: OwnTable | None) -> None:
         labels=predation.SHORT_HEADERS,
         units=units,
         num_rows="dynamic",
-        height=height,
         alt="At-age table",
     )
 

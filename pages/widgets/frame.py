@@ -22,7 +22,7 @@ from .session import FITS, VIEW
 
 _BAR_SECONDS = 0.2
 """Before a progress bar shows, and between its steps."""
-_STYLES = ("style.css",)
+_STYLES = ("style.css", "report.css")
 _log = logging.getLogger(__name__)
 
 View = tuple[str, Callable[[], None]]
@@ -195,6 +195,9 @@ def _arrive(name: str) -> None:
 
 
 def run_page(name: str, draw: Callable[[Page], None], *, can_reset: bool = True) -> None:
+    if session.is_replaying():
+        # The Report page imports a page to compute an item again.
+        return
     title = "Shoalboard" if name == "overview" else navigation.PAGES[name].title
     # An emoji is drawn locally; a Material icon as the tab's icon would be fetched from the network.
     st.set_page_config(f"{navigation.PAGES[name].title} · Shoalboard", "🐟", "wide", initial_sidebar_state=250)

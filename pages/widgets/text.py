@@ -44,7 +44,7 @@ def grid_height(rows: int, most: int = 30) -> int:
     """Pixels for a grid of `rows` rows. If they do not all show, a line says so: call it just before the grid."""
     if rows > most:
         _line("rows", f"{rows} rows, of which {most} show at a time. Scroll within the table for the rest.")
-    return round(present.pixels(35) * (min(rows, most + 0.5) + 1)) + 3
+    return round(35 * present.window().scale * (min(rows, most + 0.5) + 1)) + 3
 
 
 def headline_html(figure: Headline) -> str:

@@ -63,12 +63,14 @@ def _preview(reading: Reading, form: Form) -> None:
     if reading.table is not None:
         labels = {field.name: field.label if "unit" in reading.table else field.heading for field in form.fields}
         # A survey's time of year is set on the page.
-        table = reading.table.drop(columns="timing", errors="ignore").head(1000)
+        table = reading.table.drop(columns="timing", errors="ignore")
         headers = [labels.get(name, name.replace("_", " ").capitalize()) for name in table.columns]
-        st.dataframe(table.set_axis(headers, axis=1), hide_index=True, height=210, placeholder="–")
+        height = text.grid_height(len(table), 5)
+        st.dataframe(table.set_axis(headers, axis=1), hide_index=True, height=height, placeholder="–")
     if reading.skipped:
-        text.prose(f"Skipped: {len(reading.skipped)}")
-        st.dataframe(pd.DataFrame(reading.skipped[:200], columns=["Where", "What", "Why"]), hide_index=True)
+        text.prose(f"Skipped: {len(reading.skipped)}" + ". The first 200 are listed." * (len(reading.skipped) > 200))
+        skipped = pd.DataFrame(reading.skipped[:200], columns=["Where", "What", "Why"])
+        st.dataframe(skipped, hide_index=True, height=text.grid_height(len(skipped), 8))
 
 
 @st.dialog("Use your own data", width="large")

@@ -1,24 +1,48 @@
 import sys
 
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 
+from core.harvest.lookup import Scenario
+from core.harvest.parameters import preset
+from core.meeting import file
+from core.meeting.meeting import Meeting
 from tests.support.dashboard import PAGES, serve
 
-OVERFLOW = (
-    "(() => "
-    "{ const main = document.querySelector('[data-testid=stMain]'); return main.scrollWidth - main.clientWidth; })()"
-)
+OVERFLOW = "main => main.scrollWidth - main.clientWidth"
+FONT = "parseFloat(getComputedStyle(document.documentElement).fontSize)"
+PROJECTOR = {"width": 1920, "height": 1080}
+OURS = '[class*="sb-"]'
+
+
+def resize(viewer, size, font):
+    viewer.page.set_viewport_size(size)
+    viewer.page.wait_for_function(f"{FONT} === {font}")
+    return viewer.settle()
+
+
+def serious_faults(viewer):
+    found = Axe().run(viewer.page, context=OURS).response["violations"]
+    return [(one["id"], one["nodes"][0]["html"]) for one in found if one["impact"] in ("serious", "critical")]
 
 
 @pytest.mark.parametrize("path", PAGES)
-def test_each_page_opens_by_its_url_on_a_fresh_server_and_every_tab_draws(visit, tmp_path, path):
+def test_each_page_opens_on_a_fresh_server_fits_each_screen_and_draws_every_tab(visit, tmp_path, path):
     with serve(tmp_path) as server:
-        viewer = visit(server, path)
+        viewer = visit(server, path, color_scheme=("light", "dark")[PAGES.index(path) % 2])
         assert path.split("_")[0] in viewer.texts("h1")[0].lower()
         if path != "report":
             answer = viewer.page.locator(".sb-value").first.bounding_box()
             assert answer["y"] + answer["height"] < 720
-        for tab in viewer.texts("[role=tab]")[1:]:
+        assert serious_faults(viewer) == []
+        if path not in ("", "report", "sources"):
+            chart = resize(viewer, PROJECTOR, 20).page.get_by_test_id("stPlotlyChart").first.bounding_box()
+            assert 540 <= chart["height"] <= 1080 - chart["y"]
+        resize(viewer, {"width": 390, "height": 844}, 16)
+        assert viewer.page.get_by_test_id("stMain").evaluate(OVERFLOW) <= 0
+        resize(viewer, {"width": 1280, "height": 720}, 16)
+        assert len(tabs := viewer.texts("[role=tab]")) <= 6
+        for tab in tabs[1:]:
             assert viewer.problems == []
             viewer.tab(tab)
             assert viewer.page.locator("[role=tabpanel]:visible [data-testid=stElementContainer]").count() > 0
@@ -26,13 +50,57 @@ def test_each_page_opens_by_its_url_on_a_fresh_server_and_every_tab_draws(visit,
         assert "Traceback" not in server.log.read_text()
 
 
-@pytest.mark.parametrize("path", PAGES)
-def test_nothing_overflows_on_a_phone(visit, server, path):
-    viewer = visit(server, path, viewport={"width": 390, "height": 844}, color_scheme="dark")
-    assert viewer.page.evaluate(OVERFLOW) <= 0
-
-
 def test_streamlit_run_works_too(visit, tmp_path):
     command = [sys.executable, "-m", "streamlit", "run", "app.py", "--server.port={port}", "--server.headless=true"]
     with serve(tmp_path, command=command) as server:
         assert visit(server, "replacement_yield").figures[0] == "93.7 kt"
+
+
+def reach(viewer, name):
+    """Presses Tab until the control of that name has the focus."""
+    focused = "(node => node.getAttribute('aria-label') ?? node.innerText)(document.activeElement)"
+    for _ in range(60):
+        viewer.page.keyboard.press("Tab")
+        if name in (viewer.page.evaluate(focused) or "")[:60]:
+            return viewer.page.keyboard
+    raise AssertionError(f"The keyboard cannot reach {name}")
+
+
+def test_a_tac_is_looked_up_reported_and_presented_by_keyboard_alone(visit, server):
+    viewer = visit(server)
+    reach(viewer, "Look up a TAC").press("Enter")
+    viewer.field("November survey (kt)").wait_for()
+    keys = reach(viewer.settle(), "November survey (kt)")
+    keys.type("900")
+    keys.press("Enter")
+    assert viewer.settle().figures[0] == "247 500 t"
+    assert "Source:" not in viewer.text
+    reach(viewer, "Add to report").press("Enter")
+    assert "Added to the report as item 1" in viewer.settle().text
+    reach(viewer, "Source and settings").press("Enter")
+    assert "Source: FISHERIES/2021" in viewer.text
+
+    reach(viewer, "Present").press("Space")
+    assert viewer.settle().page.evaluate(FONT) > 19
+    assert not viewer.page.get_by_test_id("stSidebar").is_visible()
+    reach(viewer, "November survey (kt)").type("500")
+    keys.press("Enter")
+    assert viewer.settle().figures[0] == "49 137 t"
+    viewer.press("Pages").page.get_by_test_id("stPopoverBody").get_by_role("link", name="Sources").click()
+    viewer.page.get_by_role("heading", name="Sources").wait_for()
+    assert viewer.settle().page.evaluate(FONT) > 19
+
+
+def test_no_legend_clips_with_24_long_pins(visit, server, tmp_path):
+    meeting = Meeting()
+    for place in range(24):
+        meeting.pin(f"{place} What the industry asked for on the second Wednesday MMM", Scenario(preset(), 40 * place))
+    (tmp_path / "pins.json").write_bytes(file.dumps(meeting))
+    viewer = visit(server, "report?view=file").upload(tmp_path / "pins.json").go("TAC lookup")
+    clipped = """chart => {
+        const outer = chart.getBoundingClientRect(), plot = chart.querySelector('.nsewdrag').getBoundingClientRect();
+        const names = [...chart.querySelectorAll('.legendtext')].map(name => name.getBoundingClientRect());
+        const out = names.filter(one => one.top < outer.top || one.right > outer.right || one.bottom > plot.top + 2);
+        return [names.length, out.length, plot.height > 180];
+    }"""
+    assert viewer.page.get_by_test_id("stPlotlyChart").first.evaluate(clipped) == [29, 0, True]

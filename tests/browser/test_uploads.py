@@ -37,6 +37,16 @@ def test_a_stock_is_chosen_from_a_long_table(visit, server):
     assert viewer.type("Last year", 2020).press("Use these data").figures[0] == "4 994 t"
 
 
+def test_a_long_table_is_split_by_survey_and_its_catch_added_up(visit, server, tmp_path):
+    rows = [line.split(",") for line in (CASES / "09_long" / "catch.csv").read_text().split()[2:]]
+    halves = [f"{year},{boat},{int(catch) / 2}" for year, catch in rows for boat in ("small", "large")]
+    (tmp_path / "catch.csv").write_text("\n".join(["Year,Boats,Catch (t)", *halves]))
+    (tmp_path / "surveys.csv").write_text((CASES / "09_long" / "surveys.csv").read_text().replace("Cruise", "When"))
+    viewer = visit(server, "replacement_yield").press("Use your own data")
+    viewer.upload(tmp_path / "catch.csv", tmp_path / "surveys.csv").choose("Add up the catch over", "Boats")
+    assert viewer.choose("One series for each", "When").press("Use these data").figures[0] == "4 977 t"
+
+
 def test_proposed_units_are_taken_and_a_faulty_year_is_left_out(visit, server, tmp_path):
     files = [*sorted((CASES / "03_at_age_units").glob("[nw]*")), tmp_path / "catage.csv"]
     files[-1].write_bytes((CASES / "06_one_cell" / "catch_thousands.csv").read_bytes())
