@@ -12,13 +12,23 @@ if (!window.shoalboardFrame) {
   }
 
   // Streamlit adds a step to the history for a page's bare address, and another when the inputs are written in.
+  // For a quick page it may even write the inputs first, under the path of the page before.
   const push = history.pushState.bind(history);
+  const replace = history.replaceState.bind(history);
+  let written = null;
   history.pushState = (state, title, url) => {
     const next = new URL(url, location.href);
-    if (next.pathname !== location.pathname) push(state, title, url);
-    else if (!new URLSearchParams(location.search).has("view")) history.replaceState(state, title, url);
-    else if (next.search) push(state, title, url);
+    if (next.pathname !== location.pathname) {
+      const early = next.search && written?.search === next.search ? written : null;
+      if (early && !early.added) replace(state, title, early.before);
+      (early?.added ? replace : push)(state, title, url);
+      written = null;
+    } else if (next.search) {
+      written = { search: next.search, before: location.href, added: new URLSearchParams(location.search).has("view") };
+      (written.added ? push : replace)(state, title, url);
+    }
   };
+  for (const event of ["pointerdown", "keydown", "popstate"]) addEventListener(event, () => (written = null), true);
 
   addEventListener("pagehide", () => {
     document.cookie = `${shoalboard.meeting}; max-age=15; path=/; samesite=strict`;
