@@ -6,13 +6,16 @@ from itertools import count
 import numpy as np
 
 from core import datasets
-from core.charts.evaluation_searches import rule_grid
+from core.api import fit_stock, load_rule
+from core.evaluation.conditions import Conditions
 from core.evaluation.futures import Setup
-from core.evaluation.searches import sensitivity
+from core.evaluation.searches import grid, sensitivity
 from core.evaluation.simulation import simulate
 from core.evaluation.statistics import statistics
 from core.evaluation.tuning import tune
 from core.harvest.parameters import PRESETS, HarvestRule
+from core.replacement_yield.example import example_stock
+from core.stock_simulation import fitted_stock
 
 from .report import finish, record
 from .timing import peak_megabytes, seconds
@@ -47,15 +50,32 @@ def runs() -> None:
 
 def searches() -> None:
     points = datasets.load("omp_table_4")[["alpha", "critical_biomass_kt"]].to_numpy().tolist()
+    points = [{"alpha": alpha, "critical_biomass": critical} for alpha, critical in points]
     for simulations, target in ((1000, 0.5), (Setup.simulations, 1)):
         setups = (Setup(simulations=simulations, seed=seed) for seed in SEEDS)
-        time = seconds(lambda: rule_grid(next(setups), RULE, points), 5)  # noqa: B023
+        time = seconds(lambda: grid(next(setups), RULE, points), 5)  # noqa: B023
         record(f"Table 4's grid at {simulations} simulations", time, target, "s")
     rules = [RULE, PRESETS["CMPg"]]
     record("Sensitivity of two rules", seconds(lambda: sensitivity(Setup(seed=next(SEEDS)), rules), 3), 2, "s")
 
 
+def fitted() -> None:
+    """The refits that the stocks are drawn from are made once for a fit, and timed with it."""
+    model = fitted_stock(fit_stock(example_stock(), "schaefer").fit, Conditions())
+
+    def run_on_fit(name: str) -> None:
+        statistics(model, simulate(Setup(model, seed=next(SEEDS)), load_rule(name)))
+
+    def tune_on_fit(name: str, parameter: str) -> None:
+        tune(Setup(model, seed=next(SEEDS)), load_rule(name), 0.05, parameter)
+
+    for name, parameter in (("harvest-rate", "rate"), ("ices-chr", "rate"), ("replacement-yield", "share")):
+        time = seconds(partial(run_on_fit, name), 21)
+        record(f"Fitted stock, {name}: 10 000 simulations of 20 years, with statistics", 1e3 * time, 60, "ms")
+        record(f"Fitted stock, {name}: tuning", seconds(partial(tune_on_fit, name, parameter), 5), 1, "s")
+
+
 if __name__ == "__main__":
-    for benchmark in (tuning, runs, searches):
+    for benchmark in (tuning, runs, searches, fitted):
         benchmark()
     finish()

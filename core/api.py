@@ -2,6 +2,7 @@
 
 from .cohort import Weighting
 from .errors import InputError
+from .evaluation.scripting import Simulation
 from .harvest.lookup import Scenario
 from .harvest.parameters import HarvestRule, preset
 from .harvest.reasons import final_decision, initial_decision
@@ -12,6 +13,7 @@ from .replacement_yield.scripting import StockFit, fit_stock
 from .rules.files import load_rule
 from .rules.interface import Decision
 from .rules.rule import Rule
+from .stock_simulation import simulate_rule
 
 __all__ = [
     "Decision",
@@ -20,6 +22,7 @@ __all__ = [
     "Rule",
     "Scenario",
     "Season",
+    "Simulation",
     "StockFit",
     "Weighting",
     "annual_loss",
@@ -30,4 +33,5 @@ __all__ = [
     "load_rule",
     "preset",
     "read_stock",
+    "simulate_rule",
 ]

@@ -1,39 +1,34 @@
 """What does a harvest rule risk, and what does it yield?"""
 
 from collections.abc import Callable
-from itertools import product
 
 import streamlit as st
 
-from core import datasets
-from core.charts import evaluation_agreement as agreement_tables
-from core.charts import evaluation_published as published
+from core.charts import evaluation_comparison as side_by_side
+from core.charts import evaluation_fitted
 from core.charts import evaluation_runs as figures
 from core.charts import evaluation_searches as search_charts
 from core.charts import evaluation_sensitivity as sureness
 from core.charts.evaluation_published import NO_CATCH
 from core.charts.evaluation_runs import PRINTED_MODEL, Comparison
-from core.charts.quantities import QUANTITIES
-from core.evaluation import stocks, tuning
+from core.evaluation import ranges, rules, searches, tuning
+from core.evaluation.fitted_stock import FittedStock
 from core.evaluation.futures import Setup
-from core.evaluation.operating_models import STATISTICS, Anchovy
-from core.evaluation.paper_runs import PaperRuns
-from core.evaluation.statistics import years_text
+from core.evaluation.operating_models import Anchovy
+from core.evaluation.risk import READINGS, TERMS, Reading, term_years
+from core.evaluation.rules import AnyRule
 from core.evaluation.summary import Summary, summarise
 from core.exhibit import Exhibit
-from core.harvest.parameters import ADOPTED, PARAMETERS, PRESETS, HarvestRule, rule_name
+from core.harvest.parameters import ADOPTED, PRESETS, HarvestRule
 from core.text import capitalised, number
-from pages.widgets import text
-from pages.widgets.frame import Page, row, run_page
+from pages.widgets import anchovy_basis, evaluation_inputs, text
+from pages.widgets.frame import Page, View, row, run_page
 from pages.widgets.inputs import as_text
-from pages.widgets.rule_inputs import PRESET_LABELS, other_rules, send_rule_button, tuned_preset, whole_rule
-from pages.widgets.simulation_inputs import own_draws, setup_inputs
+from pages.widgets.rule_inputs import PRESET_LABELS
 from pages.widgets.text import Headline
 
-TUNABLE = {"alpha": "α", "critical_biomass": "Bcrit", "maximum_tac": "maximum TAC", "stable_tac": "stable TAC"}
-TAG = "reconstruction"
-
-FIGURES: dict[str, tuple[str, Callable[[Comparison], Exhibit]]] = {
+Figures = dict[str, tuple[str, Callable[[Comparison], Exhibit]]]
+ANCHOVY_FIGURES: Figures = {
     "spawners": ("Spawner biomass", figures.biomass_fan),
     "biomass": ("Total biomass", lambda runs: figures.biomass_fan(runs, "biomass")),
     "spawners-unfished": ("Spawner biomass with no catch", lambda runs: figures.biomass_fan(runs, no_catch=True)),
@@ -41,6 +36,7 @@ FIGURES: dict[str, tuple[str, Callable[[Comparison], Exhibit]]] = {
         "Total biomass with no catch",
         lambda runs: figures.biomass_fan(runs, "biomass", no_catch=True),
     ),
+    "catch": ("Catch", figures.catch_fan),
     "predation": ("Loss to predators", figures.predation),
     "initial-tac": ("Initial TAC against the survey", figures.initial_tac_scatter),
     "histograms": ("Catch and TAC in the first years", figures.histograms),
@@ -49,211 +45,217 @@ FIGURES: dict[str, tuple[str, Callable[[Comparison], Exhibit]]] = {
     "spawner-depletion": ("Spawner depletion", lambda runs: figures.depletion(runs, "spawners")),
     "biomass-depletion": ("Biomass depletion", lambda runs: figures.depletion(runs, "biomass")),
 }
+FITTED_FIGURES: Figures = {
+    "spawners": ("Biomass", figures.biomass_fan),
+    "spawners-unfished": ("Biomass with no catch", ANCHOVY_FIGURES["spawners-unfished"][1]),
+    **{name: ANCHOVY_FIGURES[name] for name in ("catch", "exploitation", "biomass-depletion")},
+}
+ANCHOVY_AXES = {
+    "alpha": ("alphas", "Values of α", search_charts.ALPHAS),
+    "critical_biomass": ("thresholds", "Critical Biomasses (kt)", search_charts.THRESHOLDS),
+}
+NO_LINES = "-"
 
 
-def run(page: Page, setup: Setup, rule: HarvestRule | None) -> Summary:
+def run(page: Page, setup: Setup, rule: AnyRule | None) -> Summary:
     with page.progress("Simulating") as progress:
         return summarise(setup, rule, progress=progress)
 
 
+def tag_of(setup: Setup) -> str:
+    if isinstance(setup.model, FittedStock):
+        return setup.model.tag
+    return "your draws" if setup.reference else "reconstruction"
+
+
 def answer(page: Page, runs: Comparison) -> None:
-    setup, terms, found, statistics = runs.setup, runs.terms, runs.fished.outcome, runs.fished.statistics
-    eaten, eaten_unfished = (one.statistics["predation_loss_kt"].value for one in (runs.fished, runs.unfished))
-    beside = ["", "", ""]
-    if setup.reference:
-        printed = run(page, setup.reference, runs.rule).statistics
-        values = (
-            number(printed["risk"].value, 3),
-            *(f"{number(printed[name].value, 0)} kt" for name in ("catch_kt", "predation_loss_kt")),
+    setup, model, terms, found = runs.setup, runs.setup.model, runs.terms, runs.fished.outcome
+    mean_tac, years = runs.fished.statistics["tac_kt"].value, term_years(terms)["all"]
+
+    def figure(label: str, value: Callable[[Summary], str], note: str, *, unfished: bool = True) -> Headline:
+        if setup.reference:
+            note = f"{capitalised(PRINTED_MODEL)}: {value(run(page, setup.reference, runs.rule))}. {note}"
+        return Headline(
+            label, value(runs.fished), note + f" No catch: {value(runs.unfished)}." * unfished, tag_of(setup)
         )
-        beside = [f"{capitalised(PRINTED_MODEL)}: {value}. " for value in values]
-    risk_note = (
-        f"Share of years below the {terms.limit}, ± {number(found.risk_se, 3)} by chance. No catch: "
-        f"{number(runs.unfished.outcome.risk, 3)}."
-    )
-    catch_note = (
-        f"Landed each year, {years_text(terms.first_year, terms.last_year)}. The mean TAC is "
-        f"{number(statistics['tac_kt'].value, 0)} kt."
-    )
-    eaten_note = f"Mean loss to predators. No catch: {number(eaten_unfished, 0)} kt."
-    tag = "your draws" if setup.reference else TAG
-    page.headline(
-        Headline("Risk", number(found.risk, 3), beside[0] + risk_note, tag),
-        Headline("Mean catch", f"{number(found.mean_catch, 0)} kt", beside[1] + catch_note, tag),
-        Headline("Eaten a year", f"{number(eaten, 0)} kt", beside[2] + eaten_note, tag),
-    )
-    text.caveat(sureness.level_caution(setup, runs.rule, found.risk))
+
+    note = f"Share of years below the {terms.limit}, ± {number(found.risk_se, 3)} by chance."
+    risk = figure("Risk", lambda one: number(one.outcome.risk, 3), note)
+    note = f"Landed each year, {years}. The mean TAC is {terms.mass(mean_tac)}."
+    catch = figure("Mean catch", lambda one: terms.mass(one.outcome.mean_catch), note, unfished=False)
+    if isinstance(model, FittedStock):
+        note = f"ICES's reading: the chance in the worst year, {terms.first_year + runs.fished.yearly_risk.argmax()}."
+        page.headline(risk, catch, figure("Highest yearly risk", lambda one: number(one.yearly_risk.max(), 3), note))
+        doubts = [*filter(None, [terms.warning, model.scale_caution(mean_tac)])]
+    else:
+        note, doubts = "Mean loss to predators.", []
+        eaten = figure("Eaten a year", lambda one: terms.mass(one.statistics["predation_loss_kt"].value), note)
+        page.headline(risk, catch, eaten)
+    text.caveat(*doubts or [sureness.level_caution(setup, runs.rule, found.risk)])
 
 
 def futures(page: Page, runs: Comparison) -> None:
-    chart = st.container()
+    chart, model = st.container(), runs.setup.model
+    charts = FITTED_FIGURES if isinstance(model, FittedStock) else ANCHOVY_FIGURES
     with row():
-        name = page.select("figure", "Chart", {key: label for key, (label, _) in FIGURES.items()}, width=300)
-        send_rule_button(page, runs.rule, "tac_lookup", "Look up TACs under this rule")
+        name = page.select("figure", "Chart", {key: label for key, (label, _) in charts.items()}, width=300)
+        evaluation_inputs.look_up_button(page, runs.setup, runs.rule)
     with chart:
-        page.show(FIGURES[name][1](runs))
+        page.show(charts[name][1](runs))
+    if isinstance(model, FittedStock):
+        rule = model.accepted(runs.rule)
+        text.small(" ".join([*rule.sentences(), model.record.account(rule)]))
 
 
-def compared(page: Page, rule: HarvestRule) -> dict[str, HarvestRule | None]:
-    return {rule_name(rule): rule, **other_rules(page, rule), NO_CATCH: None}
+def compared(page: Page, runs: Comparison) -> dict[str, AnyRule | None]:
+    others = evaluation_inputs.other_rules(page, runs.setup, runs.rule)
+    name = rules.name_of(runs.rule)
+    return {f"{name}, as set" if name in (NO_CATCH, *others) else name: runs.rule, **others, NO_CATCH: None}
 
 
-def statistics(page: Page, runs: Comparison) -> None:
+def statistics(
+    page: Page, runs: Comparison, *exhibits: Callable[[Setup, AnyRule, dict[str, Summary]], Exhibit]
+) -> None:
     with row():
-        rules = compared(page, runs.rule)
+        listed = compared(page, runs)
     summaries = {}
-    for name, rule in rules.items():
+    for name, rule in listed.items():
         summaries[name] = run(page, runs.setup, rule)
         if runs.setup.reference:
             summaries[f"{name}, {PRINTED_MODEL}"] = run(page, runs.setup.reference, rule)
-    page.show(
-        figures.statistics_table(
-            runs.setup, runs.rule, {name: (one.outcome, one.statistics) for name, one in summaries.items()}
-        )
-    )
+    page.show(*(exhibit(runs.setup, runs.rule, summaries) for exhibit in exhibits))
 
 
-def tuned(page: Page, setup: Setup, rule: HarvestRule, level: float, parameter: str) -> tuning.Tuning:
-    with page.progress("Tuning") as progress:
-        return tuning.tune(setup, rule, level, parameter, progress=progress)
+def all_statistics(setup: Setup, rule: AnyRule, summaries: dict[str, Summary]) -> Exhibit:
+    columns = {name: (one.outcome, one.statistics) for name, one in summaries.items()}
+    return figures.statistics_table(setup, rule, columns)
 
 
-def tuned_headline(found: tuning.Tuning, level: float, tag: str) -> Headline:
-    note = sureness.tuning_note(found, level)
+def parameter_labels(rule: AnyRule) -> dict[str, str]:
+    labels = {name: one.about.label for name, one in rules.parameters_of(rule).items()}
+    if not labels:
+        text.prose("This rule has no named parameter to change. Give it one in the editor on TAC lookup.")
+    return labels
+
+
+def tuned_headline(rule: AnyRule, setup: Setup, found: tuning.Tuning, level: float, tag: str) -> Headline:
+    note = sureness.tuning_note(setup, found, level)
     if not found.reached:
         return Headline("Lowest risk reachable", number(found.outcome.risk, 3), note, tag)
-    return Headline(f"Tuned {TUNABLE[found.parameter]}", sureness.tuned_value(found), note, tag)
+    return Headline(f"Tuned {rules.short_name(rule, found.parameter)}", sureness.tuned_value(found), note, tag)
 
 
 def tune(page: Page, runs: Comparison) -> None:
+    setup, rule = runs.setup, runs.rule
+    if not (labels := parameter_labels(rule)):
+        return
     with (inputs := row()):
-        level = page.number("risk", "Risk level wanted", 0.15, 0, 1, step=0.005)
-        parameter = page.select("tuned", "By changing", {name: PARAMETERS[name].label for name in TUNABLE}, width=270)
-    setups = (
-        {"your draws": runs.setup, PRINTED_MODEL: runs.setup.reference} if runs.setup.reference else {TAG: runs.setup}
-    )
-    found = {tag: tuned(page, setup, runs.rule, level, parameter) for tag, setup in setups.items()}
-    page.headline(*(tuned_headline(one, level, tag) for tag, one in found.items()))
-    ours = next(iter(found.values()))
-    if ours.reached:
-        label = f"Use this {TUNABLE[parameter]}"
-        inputs.button(label, type="primary", on_click=page.set, kwargs={parameter: ours.value})
-    if ours.reached and not ours.at_limit:
-        text.caveat(sureness.tuning_caution(runs.setup, runs.rule, ours))
+        usual = 0.15 if isinstance(rule, HarvestRule) else 0.05
+        level = page.number("risk", "Risk level wanted", usual, 0, 1, step=0.005, width=150)
+        kind = page.select("reading", "Read as", READINGS, width=200)
+        term = page.select("term", "Over", {name: TERMS[name] for name in term_years(runs.terms)}, width=150)
+        parameter = page.select("tuned", "By changing", labels, width=250)
+    found = []
+    for tag, one in {tag_of(setup): setup, PRINTED_MODEL: setup.reference}.items():
+        if one:
+            with page.progress("Tuning") as progress:
+                found.append((tag, tuning.tune(one, rule, level, parameter, Reading(kind, term), progress=progress)))
+    page.headline(*(tuned_headline(rule, setup, one, level, tag) for tag, one in found))
+    ours = found[0][1]
+    if rules.parameters_of(rule)[parameter].value == ours.value:
+        with inputs:
+            evaluation_inputs.look_up_button(page, setup, rule)
+    elif ours.reached:
+        given = (page, rule, parameter, ours.value)
+        inputs.button("Use this value", type="primary", on_click=evaluation_inputs.set_parameter, args=given)
+    with page.progress("Moving the leading assumption") as progress:
+        exhibit = sureness.tuning_table(setup, rule, ours, level, progress)
+    page.show(exhibit)
+
+
+def axis(page: Page, runs: Comparison, parameter: str, most: int) -> list[float]:
+    about = rules.about(runs.rule, parameter)
+    if isinstance(runs.rule, HarvestRule) and parameter in ANCHOVY_AXES:
+        key, label, usual = ANCHOVY_AXES[parameter]
+        return page.numbers(key, label, as_text(usual), about.high, most, width=300, unit=about.unit)
+    with page.progress("Finding the range") as progress:
+        found = "; ".join(map(as_text, ranges.telling_values(runs.setup, runs.rule, parameter, progress)))
+    label = f"Values: {about.label}"
+    return page.numbers(f"values_{parameter}", label, found, about.high, most, width=300, unit=about.unit)
 
 
 def frontier(page: Page, runs: Comparison) -> None:
+    if not (labels := parameter_labels(runs.rule)):
+        return
     charts = st.container()
     with row():
-        alphas = page.numbers("alphas", "Values of α", as_text(search_charts.ALPHAS), 100, 12, width=320)
-        thresholds = page.numbers(
-            "thresholds", "Critical Biomasses (kt)", as_text(search_charts.THRESHOLDS), 20_000, 8, width=320, unit="kt"
-        )
+        along = page.select("along", "Change", labels, width=190)
+        axes = {along: axis(page, runs, along, 12)}
+        others = {NO_LINES: "Nothing else", **{name: label for name, label in labels.items() if name != along}}
+        usual = "critical_biomass" if isinstance(runs.rule, HarvestRule) and along == "alpha" else NO_LINES
+        if (lines := page.select("lines", "A line for each", others, usual, width=190)) != NO_LINES:
+            axes[lines] = axis(page, runs, lines, 8)
     with charts:
         with page.progress("Simulating each rule") as progress:
-            points = list(product(sorted(alphas), sorted(thresholds)))
-            grid = search_charts.rule_grid(runs.setup, runs.rule, points, progress)
+            grid = searches.grid(runs.setup, runs.rule, searches.crossed(runs.rule, axes), progress=progress)
         page.show(search_charts.frontier(runs, grid))
-    page.show(search_charts.risk_against_alpha(runs, grid))
+    page.show(search_charts.risk_against_parameter(runs, grid))
 
 
 def sensitivity(page: Page, runs: Comparison) -> None:
-    chart = st.container()
-    others = {name: label for name, label in PRESET_LABELS.items() if PRESETS[name] != runs.rule}
-    usual = ADOPTED if ADOPTED in others else "CMPg"
-    name = page.select("against", "Difference from", {**others, NO_CATCH: NO_CATCH}, usual)
+    chart, name, other = st.container(), NO_CATCH, None
+    if isinstance(runs.rule, HarvestRule):
+        others = {name: label for name, label in PRESET_LABELS.items() if PRESETS[name] != runs.rule}
+        usual = ADOPTED if ADOPTED in others else "CMPg"
+        name = page.select("against", "Difference from", {**others, NO_CATCH: NO_CATCH}, usual)
+        other = PRESETS.get(name)
     with chart:
         with page.progress("Moving each assumption") as progress:
-            exhibit = sureness.sensitivity_chart(runs, name, PRESETS.get(name), progress)
+            exhibit = sureness.sensitivity_chart(runs, name, other, progress)
         page.show(exhibit)
 
 
 def robustness(page: Page, runs: Comparison) -> None:
     with row():
         measure = page.segments("measure", "Show", {"risk": "Risk", "mean_catch": "Mean catch"})
-        rules = compared(page, runs.rule)
+        listed = compared(page, runs)
     with page.progress("Simulating each operating model") as progress:
-        exhibit = search_charts.robustness_table(runs.setup, runs.rule, rules, measure, progress)
+        exhibit = search_charts.robustness_table(runs.setup, runs.rule, listed, measure, progress)
     page.show(exhibit)
 
 
-def printed_results(page: Page) -> None:
-    views = {
-        "trade-off": "Trade-off",
-        "maps": "Maps",
-        "candidates": "Candidates",
-        "intervals": "Intervals",
-        "models": "Model changes",
+def basis(page: Page, runs: Comparison) -> dict[str, View]:
+    model = runs.setup.model
+    if isinstance(model, Anchovy):
+        return anchovy_basis.views(page, runs.setup, model)
+    assert isinstance(model, FittedStock)
+    rule = model.accepted(runs.rule)
+    return {
+        "assumptions": ("Assumptions", lambda: page.show(evaluation_fitted.assumptions_table(runs.setup, model, rule)))
     }
-    with (inputs := row()):
-        view = page.segments("published", "Published result", views, label_visibility="collapsed")
-    if view == "trade-off":
-        page.show(published.trade_off())
-    elif view == "maps":
-        page.show(published.published_map("risk"), published.published_map("mean_catch_kt"))
-    elif view == "candidates":
-        page.show(published.candidates_table(), sortable=True)
-    elif view == "intervals":
-        labels = {
-            name: STATISTICS[name].label for name in datasets.load("omp_table_3").dropna(subset="median")["statistic"]
-        }
-        with inputs:
-            name = page.select("statistic", "Statistic", labels, width=280, label_visibility="collapsed")
-        page.show(published.interval_chart(name))
-    else:
-        labels = {name: QUANTITIES[name] for name in datasets.load("omp_table_2")["quantity"]}
-        with inputs:
-            name = page.select(
-                "quantity", "Quantity", labels, "carrying_capacity", width=300, label_visibility="collapsed"
-            )
-        page.show(published.model_history_chart(name), published.bias_chart())
-
-
-def agreement(page: Page, setup: Setup, model: Anchovy) -> None:
-    if setup.reference or model.name != stocks.BASELINE:
-        text.caveat(f"The published results are for the baseline model, so it is used here in place of {model.name}.")
-    runs = PaperRuns(Anchovy(assumptions=model.assumptions), setup.simulations, setup.seed)
-    with page.progress("Simulating Table 4") as progress:
-        exhibit = agreement_tables.table_4_agreement(runs, progress)
-    text.prose(exhibit.caption)
-    page.show(exhibit)
-    candidates = {name: name for name in (NO_CATCH, *sorted(name for name in PRESETS if name.startswith("CMP")))}
-    candidate = page.select("candidate", "Column of Table 3", candidates, "CMPg")
-    with page.progress("Simulating Table 3") as progress:
-        exhibit = agreement_tables.table_3_agreement(runs, candidate, progress)
-    page.show(exhibit)
-
-
-def assumptions(page: Page, setup: Setup, model: Anchovy) -> None:
-    with row():
-        own_draws(page, with_button=True)
-        text.small("Change any value below under Simulation, at the top.")
-    text.caveat(*filter(None, [stocks.CAVEATS.get(model.name)]))
-    page.show(agreement_tables.assumptions_table(setup, model))
 
 
 def draw(page: Page) -> None:
-    with row():
-        chosen = tuned_preset(page)
-        with page.panel("Edit rule"):
-            rule = whole_rule(page, chosen)
-        setup, model = setup_inputs(page, chosen["name"])
+    setup, rule = evaluation_inputs.stock_and_rule(page)
     runs = Comparison(setup, rule, run(page, setup, rule), run(page, setup, None))
     answer(page, runs)
+    comparisons = {
+        "compare": ("Side by side", lambda: statistics(page, runs, side_by_side.scorecard, side_by_side.trade_off)),
+        "terms": ("Risk by term", lambda: statistics(page, runs, side_by_side.risk_by_term, side_by_side.risk_by_year)),
+        "statistics": ("All statistics", lambda: statistics(page, runs, all_statistics)),
+    }
     doubts = {
         "sensitivity": ("Sensitivity", lambda: sensitivity(page, runs)),
         "robustness": ("Robustness", lambda: robustness(page, runs)),
-        "assumptions": ("Assumptions", lambda: assumptions(page, setup, model)),
-        "agreement": ("Agreement", lambda: agreement(page, setup, model)),
     }
     page.tabs(
         {
             "futures": ("Futures", lambda: futures(page, runs)),
-            "statistics": ("Statistics", lambda: statistics(page, runs)),
+            "comparisons": ("Statistics", comparisons),
             "tune": ("Tune", lambda: tune(page, runs)),
             "frontier": ("Frontier", lambda: frontier(page, runs)),
             "doubts": ("How sure", doubts),
-            "published": ("Published results", lambda: printed_results(page)),
+            "basis": ("Basis", basis(page, runs)),
         }
     )
 

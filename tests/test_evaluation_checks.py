@@ -8,7 +8,7 @@ import pytest
 
 from core.evaluation import paper_runs
 from core.evaluation.operating_models import Anchovy
-from core.evaluation.statistics import Outcome
+from core.evaluation.risk import Outcome
 from core.evaluation.stocks import Spread, printed_stock
 from core.verification import evaluation
 from core.verification.comparison import AGREES

@@ -97,3 +97,14 @@ def test_every_chart_is_one_that_plotly_accepts():
     ):
         assert go.Figure(exhibit.figure).data
         assert exhibit.table.notna().all(axis=None)
+
+
+@pytest.mark.parametrize(
+    "view",
+    ["futures", "compare", "terms", "statistics", "tune", "frontier", "sensitivity", "robustness", "assumptions"],
+)
+def test_every_view_opens_on_a_fitted_stock_with_its_warning(view):
+    page = opened(stock="own", rule="escapement", simulations="200", horizon="6", view=view)
+    assert "Schaefer's model is fitted" in page
+    assert "fit: undetermined" in page
+    assert "Simulated from a fit to published data" in page

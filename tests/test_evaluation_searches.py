@@ -99,14 +99,14 @@ def test_the_anchovys_alpha_is_tuned_to_two_decimals():
 def test_statistics_and_charts_need_only_the_interface():
     setup, rule = Setup(Toy(), 4000), HarvestRule()
     runs = evaluation_runs.Comparison(setup, rule, summarise(setup, rule), summarise(setup, None))
-    grid = evaluation_searches.rule_grid(setup, rule, [(0.5, 600), (1, 600)])
+    grid = searches.grid(setup, rule, searches.crossed(rule, {"alpha": [0.5, 1], "critical_biomass": [600]}))
     exhibits = [
         evaluation_runs.biomass_fan(runs),
         evaluation_runs.exploitation(runs),
         evaluation_runs.depletion(runs, "spawners"),
         evaluation_runs.statistics_table(setup, rule, {"Rule": (runs.fished.outcome, runs.fished.statistics)}),
         evaluation_searches.frontier(runs, grid),
-        evaluation_searches.risk_against_alpha(runs, grid),
+        evaluation_searches.risk_against_parameter(runs, grid),
         evaluation_searches.robustness_table(setup, rule, {"Rule": rule}, "risk"),
         evaluation_sensitivity.sensitivity_chart(runs, "No catch", None),
     ]

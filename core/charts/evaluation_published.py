@@ -13,7 +13,7 @@ from ..evaluation.statistics import risk_meaning
 from ..exhibit import Exhibit, Figure
 from ..harvest.parameters import ADOPTED, PARAMETERS, PRESETS
 from ..text import number, with_interval
-from .plot import Plot, hover
+from .plot import Plot, hover, plain
 from .quantities import QUANTITIES
 from .theme import BEHIND_TEXT, BLUE, GREY, VERMILION, Style, series_style
 
@@ -45,26 +45,20 @@ def adopted_row() -> "pd.Series[float]":
     return table[(table["alpha"] == rule.alpha) & (table["critical_biomass_kt"] == rule.critical_biomass)].iloc[0]
 
 
-def trade_off_plot(grid: pd.DataFrame) -> Plot:
-    """A line for each Critical Biomass, along which alpha rises to the right."""
-    plot = Plot("Risk", "Mean catch (kt)", y_axis={"rangemode": "normal"})
-    for index, (critical, rows) in enumerate(grid.groupby("critical_biomass_kt")):
-        labels_on_hover = hover(rows["alpha"], "α %{customdata}: risk %{x:.3f}, %{y:.0f} kt")
+def trade_off_plot(lines: Mapping[str, pd.DataFrame], along: str, label: str, unit: str = "kt") -> Plot:
+    """A named line for each table of risk and mean catch, along which the parameter in the column `along` rises."""
+    plot = Plot("Risk", f"Mean catch ({unit})", y_axis={"rangemode": "normal"})
+    for index, (name, rows) in enumerate(lines.items()):
+        on_hover = hover(rows[along], f"{plain(label)} %{{customdata}}: risk %{{x:.3f}}, %{{y:.4~r}} {unit}")
         plot.line(
-            rows["risk"],
-            rows["mean_catch_kt"],
-            f"Bcrit {critical:g} kt",
-            series_style(index),
-            markers=True,
-            line={"width": 2},
-            **labels_on_hover,
+            rows["risk"], rows["mean_catch_kt"], name, series_style(index), markers=True, line={"width": 2}, **on_hover
         )
     return plot
 
 
 def trade_off() -> Exhibit:
     grid, adopted = datasets.load("omp_table_4"), adopted_row()
-    plot = trade_off_plot(grid)
+    plot = trade_off_plot({f"Bcrit {at:g} kt": rows for at, rows in grid.groupby("critical_biomass_kt")}, "alpha", "α")
     plot.points([adopted["risk"]], [adopted["mean_catch_kt"]], "Adopted", VERMILION, marker=STAR)
     return _published(
         "Published trade-off between risk and catch",

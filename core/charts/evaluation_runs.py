@@ -10,14 +10,16 @@ import pandas as pd
 from ..arrays import Array
 from ..evaluation.futures import Setup
 from ..evaluation.interface import Statistic, Terms
-from ..evaluation.statistics import Outcome, definitions, risk_meaning
+from ..evaluation.risk import Outcome
+from ..evaluation.rules import AnyRule, name_of, settings_of
+from ..evaluation.statistics import definitions, risk_meaning
 from ..evaluation.summary import BIN_EDGES, CHANCES, Summary, depletion_fan, early_histograms, fans
 from ..exhibit import Exhibit
-from ..harvest.parameters import METARULE_SCALINGS, HarvestRule, rule_name, rule_settings
+from ..harvest.parameters import METARULE_SCALINGS, HarvestRule
 from ..harvest.rule import initial_tac
 from ..text import capitalised, number, significant
 from .plot import Plot
-from .theme import BLUE, GREEN, GREY, OCHRE, PURPLE, VERMILION, Style, series_style
+from .theme import BLUE, GREEN, GREY, OCHRE, PURPLE, VERMILION, Style, series_style, solid
 
 PRINTED_MODEL = "printed model"
 LESS_SURE = "The level of risk is less sure than a comparison of rules"
@@ -26,17 +28,23 @@ _PATHS = 5
 
 
 def simulated(
-    setup: Setup, rule: HarvestRule | None, title: str, table: pd.DataFrame, caption: str, **more: Any
+    setup: Setup, rule: AnyRule | None, title: str, table: pd.DataFrame, caption: str, **more: Any
 ) -> Exhibit:
     settings = {
-        **(rule_settings(rule) if rule else {}),
+        **(settings_of(rule) if rule else {}),
         "Operating model": setup.model.name,
         "Simulations": number(setup.simulations),
         "Seed": str(setup.seed),
         **setup.model.settings(),
         **more.pop("settings", {}),
     }
-    return Exhibit(title, table, caption, setup.model.terms.basis, setup.model.terms.source, settings, **more)
+    terms = setup.model.terms
+    return Exhibit(title, table, f"{caption} {terms.warning}".strip(), terms.basis, terms.source, settings, **more)
+
+
+def shown(terms: Terms, statistic: str, value: float) -> float:
+    """In the unit of its label."""
+    return value / terms.kilotonnes if statistic.endswith("_kt") else value
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +52,7 @@ class Comparison:
     """A rule's run beside the same futures with no catch."""
 
     setup: Setup
-    rule: HarvestRule
+    rule: AnyRule
     fished: Summary
     unfished: Summary
 
@@ -53,11 +61,11 @@ class Comparison:
         return self.setup.model.terms
 
     def after(self, chart: str, caption: str) -> str:
-        """The caption, led by the printed figure that the chart follows."""
-        return f"After the paper's {self.terms.figures[chart]}. {caption}" if chart in self.terms.figures else caption
+        """The caption, with the printed figure that the chart follows."""
+        return f"{caption} After the paper's {self.terms.figures[chart]}." if chart in self.terms.figures else caption
 
     def exhibit(self, title: str, table: dict[str, Any], caption: str, plot: Plot, alt: str, **layout: Any) -> Exhibit:
-        named = f"{title}: {rule_name(self.rule)}"
+        named = f"{title}: {name_of(self.rule)}"
         return simulated(
             self.setup, self.rule, named, pd.DataFrame(table), caption, figure=plot.figure(**layout), alt=alt
         )
@@ -72,47 +80,48 @@ def _fan(plot: Plot, years: np.ndarray, fan: Array, style: Style, unit: str) -> 
 
 def biomass_fan(runs: Comparison, measure: str = "spawners", *, no_catch: bool = False) -> Exhibit:
     run, rule = (runs.unfished, None) if no_catch else (runs.fished, runs.rule)
-    name = {"spawners": "Spawner biomass", "biomass": "Total biomass"}[measure]
-    years, plot, (fan,) = runs.terms.years, Plot(runs.terms.census, f"{name} (kt)"), fans(runs.setup, rule, measure)
-    table = _fan(plot, years, fan, BLUE, " (kt)")
-    for index, path in enumerate(run.samples[measure].T[:_PATHS]):
+    terms, name = runs.terms, capitalised(runs.terms.measure) if measure == "spawners" else "Total biomass"
+    years, unit, size = terms.years, f" ({terms.unit})", terms.kilotonnes
+    plot, fan = Plot(terms.census, name + unit), fans(runs.setup, rule, measure)[0] / size
+    table, past = _fan(plot, years, fan, BLUE, unit), np.array(terms.past) / size
+    if past.size:
+        plot.line(np.arange(1 - past.size, 1) + terms.start_year, past, "Fit", solid(OCHRE))
+    for index, path in enumerate(run.samples[measure].T[:_PATHS] / size):
         plot.line(
             years, path, ("Sample runs" if not index else ""), GREY, line={"width": 1, "dash": "solid"}, opacity=0.7
         )
     if not no_catch:
-        table["Median with no catch (kt)"] = unfished = fans(runs.setup, None, measure)[0][_MEDIAN]
+        table[f"Median with no catch{unit}"] = unfished = fans(runs.setup, None, measure)[0][_MEDIAN] / size
         plot.line(years, unfished, "Median, no catch", GREEN)
     if reference := runs.setup.reference:
-        table[f"Median, {PRINTED_MODEL} (kt)"] = printed = fans(reference, rule, measure)[0][_MEDIAN]
+        table[f"Median, {PRINTED_MODEL}{unit}"] = printed = fans(reference, rule, measure)[0][_MEDIAN] / size
         plot.line(years, printed, f"Median, {PRINTED_MODEL}", PURPLE)
     if measure == "spawners":
-        low, median, high = run.limit
+        low, median, high = run.limit / size
         plot.band(years, np.full(len(years), low), np.full(len(years), high), "", VERMILION, 0.18)
-        plot.mark_y(median, f"{capitalised(runs.terms.limit)}, with 90%", VERMILION)
-    alt = f"The median goes from {significant(fan[_MEDIAN, 0])} to {significant(fan[_MEDIAN, -1])} kt."
-    caption = runs.after(measure, "Sample runs may leave the top of the chart.")
-    top = {"yaxis": {"range": [0, 1.05 * float(fan.max())]}}
-    exhibit = runs.exhibit(name, table, caption, plot, alt, **top)
-    return (
-        simulated(runs.setup, None, f"{name}: no catch", exhibit.table, caption, figure=exhibit.figure, alt=alt)
-        if no_catch
-        else exhibit
-    )
+        plot.mark_y(median, capitalised(terms.limit) + (", with 90%" if high > low else ""), VERMILION)
+    alt = f"The median goes from {significant(fan[_MEDIAN, 0])} to {significant(fan[_MEDIAN, -1])} {terms.unit}."
+    caption = runs.after(measure, f"{alt} Sample runs may leave the top of the chart.")
+    highest = max(float(fan.max()), float(past.max(initial=0)), 0 if no_catch else float(unfished.max()))
+    figure = plot.figure(yaxis={"range": [0, 1.05 * highest]})
+    title = f"{name}: {'no catch' if no_catch else name_of(runs.rule)}"
+    return simulated(runs.setup, rule, title, pd.DataFrame(table), caption, figure=figure, alt=alt)
 
 
 def initial_tac_scatter(runs: Comparison) -> Exhibit:
+    assert isinstance(runs.rule, HarvestRule)
     survey, previous = (runs.fished.samples[name][runs.terms.projected][:-1].ravel() for name in ("survey", "tac"))
-    shown = survey <= 3 * runs.rule.critical_biomass
+    low = survey <= 3 * runs.rule.critical_biomass
     table, plot = (
-        {"November survey (kt)": survey[shown], "Last year's TAC (kt)": previous[shown]},
+        {"November survey (kt)": survey[low], "Last year's TAC (kt)": previous[low]},
         Plot("November survey (kt)", "Initial TAC (kt)"),
     )
     for (scaling, label), style in zip(METARULE_SCALINGS.items(), (BLUE, VERMILION), strict=True):
-        tac = initial_tac(replace(runs.rule, metarule_scaling=scaling), survey[shown], previous[shown]).tac
+        tac = initial_tac(replace(runs.rule, metarule_scaling=scaling), survey[low], previous[low]).tac
         name = f"Metarule from {label[0].lower()}{label[1:]}"
         table[f"{name} (kt)"] = tac
         plot.points(
-            survey[shown].round(1), tac.round(1), name, style, marker={"size": 6, "line": {"width": 0}, "opacity": 0.7}
+            survey[low].round(1), tac.round(1), name, style, marker={"size": 6, "line": {"width": 0}, "opacity": 0.7}
         )
     caption = runs.after(
         "initial_tac", "Both scalings answer the same simulated surveys. The scatter comes from last year's TAC."
@@ -162,18 +171,24 @@ def biomass_measures(runs: Comparison) -> Exhibit:
     )
 
 
-def _single_fan(runs: Comparison, fan: Array, heading: str, style: Style, caption: str) -> Exhibit:
-    years, plot = runs.terms.years[-fan.shape[1] :], Plot("Year", heading)
-    table = _fan(plot, years, fan, style, (" (kt)" if heading.endswith("(kt)") else ""))
+def _single_fan(runs: Comparison, fan: Array, heading: str, style: Style, caption: str, unit: str = "") -> Exhibit:
+    years, plot = runs.terms.years[-fan.shape[1] :], Plot("Year", heading + unit)
+    table = _fan(plot, years, fan, style, unit)
     alt = (
         f"The median ends at {significant(fan[_MEDIAN, -1])}, with 90% from {significant(fan[1, -1])} to "
         f"{significant(fan[-2, -1])}."
     )
-    return runs.exhibit(heading.removesuffix(" (kt)"), table, caption, plot, alt)
+    return runs.exhibit(heading, table, caption, plot, alt)
+
+
+def catch_fan(runs: Comparison) -> Exhibit:
+    fan = fans(runs.setup, runs.rule, "catch")[0][:, 1:] / runs.terms.kilotonnes
+    caption = "What is landed, which is less than the TAC where the stock cannot yield it."
+    return _single_fan(runs, fan, "Catch", VERMILION, caption, f" ({runs.terms.unit})")
 
 
 def exploitation(runs: Comparison) -> Exhibit:
-    caption = runs.after("exploitation", "Here it is the catch over the total biomass before the season.")
+    caption = runs.after("exploitation", "The catch over the total biomass before the season.")
     return _single_fan(runs, fans(runs.setup, runs.rule, "exploitation")[0], "Exploitation rate", OCHRE, caption)
 
 
@@ -203,7 +218,7 @@ def predation(runs: Comparison) -> Exhibit:
 
 
 def statistics_table(
-    setup: Setup, rule: HarvestRule | None, runs: dict[str, tuple[Outcome, dict[str, Statistic]]]
+    setup: Setup, rule: AnyRule | None, runs: dict[str, tuple[Outcome, dict[str, Statistic]]]
 ) -> Exhibit:
     rows: list[list[Any]] = [["Risk, Monte Carlo error", *(outcome.risk_se for outcome, _ in runs.values())]]
     places = [3]
@@ -214,7 +229,7 @@ def statistics_table(
             ("low", ", 5%"),
             ("high", ", 95%"),
         ):
-            values = [getattr(found[name], part) for _, found in runs.values()]
+            values = [shown(setup.model.terms, name, getattr(found[name], part)) for _, found in runs.values()]
             if not np.isnan(values).all():
                 rows.insert(0 if name == "risk" else len(rows), [definition.label + suffix, *values])
                 places.append(definition.decimals)

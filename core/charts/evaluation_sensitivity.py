@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 
 from ..evaluation.futures import FEW, Setup
+from ..evaluation.rules import AnyRule, about, name_of, with_values
 from ..evaluation.searches import sensitivity
 from ..evaluation.simulation import outcomes
-from ..evaluation.tuning import Tuning, tuned_under_first_variation, with_value
+from ..evaluation.tuning import Tuning, tuned_under_first_variation
 from ..exhibit import AS_GIVEN, Exhibit
-from ..harvest.parameters import PARAMETERS, HarvestRule, rule_name
 from ..memo import Progress, no_progress
 from ..text import number, quantity
 from .evaluation_runs import LESS_SURE, Comparison, simulated
@@ -19,7 +19,7 @@ _CHARTED = 10
 """The rest are too short to see, and stay in the chart's data."""
 
 
-def level_caution(setup: Setup, rule: HarvestRule | None, risk: float) -> str:
+def level_caution(setup: Setup, rule: AnyRule | None, risk: float) -> str:
     (leading,) = sensitivity(setup, [rule], 1)
     low, high = (number(end, 2) for end in np.clip(risk + np.sort([0, *leading.shifts[0]])[[0, -1]], 0, 1))
     return f"{LESS_SURE}." if low == high else f"{LESS_SURE}: one assumption alone moves it from {low} to {high}."
@@ -33,16 +33,21 @@ def tuned_text(found: Tuning, value: float) -> str:
 def tuned_value(found: Tuning) -> str:
     # An end of the range searched is exact, and need not fall on an earned digit.
     exact = found.at_limit or not found.reached or found.value != round(found.value, found.decimals)
-    text, unit = number(found.value) if exact else tuned_text(found, found.value), PARAMETERS[found.parameter].unit
+    text, unit = number(found.value) if exact else tuned_text(found, found.value), found.unit
     return f"{text} {unit}".strip()
 
 
-def tuning_note(found: Tuning, level: float) -> str:
+def tuning_note(setup: Setup, found: Tuning, level: float) -> str:
     runs = f"over {number(found.simulations)} simulations"
     if not found.reached:
-        safest = quantity(found.value, PARAMETERS[found.parameter].unit)
-        return f"No value reaches {number(level)}. This is the risk at {safest}, the safest tried, {runs}."
-    achieved = f"Risk {number(found.outcome.risk, 3)} and mean catch {number(found.outcome.mean_catch, 0)} kt, {runs}."
+        safest = quantity(found.value, found.unit)
+        (unfished,) = outcomes(setup, [None], found.reading)
+        way = "Try another parameter"
+        if unfished.risk > level:
+            way = f"Even no catch has {number(unfished.risk, 3)}: choose another level, term or limit"
+        failed = f"No value reaches {number(level)}. This is the risk at {safest}, the safest tried, {runs}."
+        return f"{failed} {way}."
+    achieved = f"Risk {number(found.outcome.risk, 3)} and mean catch {setup.model.terms.mass(found.outcome.mean_catch)}, {runs}."
     if found.at_limit:
         return f"That is the boldest value tried, and its risk is still below the level. {achieved}"
     return (
@@ -50,22 +55,45 @@ def tuning_note(found: Tuning, level: float) -> str:
     )
 
 
-def tuning_caution(setup: Setup, rule: HarvestRule, found: Tuning) -> str:
-    leading, ends = setup.model.variations()[0], tuned_under_first_variation(setup, rule, found)
+def tuning_caution(setup: Setup, rule: AnyRule, found: Tuning, progress: Progress = no_progress) -> str:
+    leading, ends = setup.model.variations()[0], tuned_under_first_variation(setup, rule, found, progress=progress)
     low, high = map(number, leading.values)
     at_low, at_high = ("beyond the range tried" if end is None else f"about {tuned_text(found, end)}" for end in ends)
     caution = f"With “{leading.label}” at {low} it would be {at_low}, and at {high} {at_high}."
     if setup.simulations == found.simulations:
         return caution
-    (usual,) = outcomes(setup, [with_value(rule, found.parameter, found.value)])
+    (usual,) = outcomes(setup, [with_values(rule, {found.parameter: found.value})], found.reading)
     return (
         f"{caution} Tuning needs more simulations than the {number(setup.simulations)} used elsewhere, which put this "
         f"value's risk at {number(usual.risk, 3)} ± {number(usual.risk_se, 3)}."
     )
 
 
+def tuning_table(setup: Setup, rule: AnyRule, found: Tuning, level: float, progress: Progress = no_progress) -> Exhibit:
+    """The record of a tuning, for the report."""
+    terms, tuned = setup.model.terms, with_values(rule, {found.parameter: found.value})
+    row = {
+        about(rule, found.parameter).label: found.value,
+        "Risk wanted": level,
+        "Risk": found.outcome.risk,
+        "Monte Carlo error": found.outcome.risk_se,
+        f"Mean catch ({terms.unit})": found.outcome.mean_catch / terms.kilotonnes,
+    }
+    has_crossing = found.reached and not found.at_limit
+    doubt = tuning_caution(setup, rule, found, progress) if has_crossing else tuning_note(setup, found, level)
+    return simulated(
+        setup,
+        tuned,
+        f"Tuning: {name_of(rule)}",
+        pd.DataFrame([row]),
+        f"{found.reading.meaning(terms)} {doubt}",
+        decimals=dict(zip(row, (AS_GIVEN, AS_GIVEN, 3, 3, terms.decimals), strict=False)),
+        settings={"Simulations": number(found.simulations)},
+    )
+
+
 def sensitivity_chart(
-    runs: Comparison, other_name: str, other: HarvestRule | None, progress: Progress = no_progress
+    runs: Comparison, other_name: str, other: AnyRule | None, progress: Progress = no_progress
 ) -> Exhibit:
     setup, risk = runs.setup, runs.fished.outcome.risk
     found = sorted(
@@ -100,13 +128,14 @@ def sensitivity_chart(
         f"{other_name} by up to {number(np.abs(gaps).max(), 3)}."
     )
     caption = (
-        f"{largest} Each is moved alone, over an assumed range, in {number(min(setup.simulations, FEW))} simulations. "
-        f"The chart has the {len(names)} that matter most, and its data all {len(found)}."
+        f"{largest} Each is moved alone, over an assumed range, in {number(min(setup.simulations, FEW))} simulations."
     )
+    if len(names) < len(found):
+        caption += f" The chart has the {len(names)} that matter most, and its data all {len(found)}."
     return simulated(
         setup,
         runs.rule,
-        f"How far each assumption moves the risk: {rule_name(runs.rule)}",
+        f"How far each assumption moves the risk: {name_of(runs.rule)}",
         pd.DataFrame({"Assumption": [one.label for one in found], **columns}),
         caption,
         figure=plot.figure(barmode="group"),

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from ..arrays import Array
-from ..harvest.parameters import HarvestRule
+from ..text import number
+from .rules import AnyRule
 
 
 class Terms(NamedTuple):
@@ -19,13 +20,28 @@ class Terms(NamedTuple):
     """The first that a rule governs."""
     last_year: int
     limit: str
-    """The spawner biomass that is not to be crossed, as it reads after 'below the'."""
+    """The biomass that is not to be crossed, as it reads after 'below the'."""
     census: str
     """When in the year the stock is counted, as an axis title."""
     basis: str
     source: str
     figures: Mapping[str, str]
     """By chart, the printed figure that it follows, if any."""
+    measure: str = "spawner biomass"
+    """What the series `spawners` is, and so what the limit is set on."""
+    unit: str = "kt"
+    """In which masses are shown; below, its size and the decimals that a catch needs."""
+    kilotonnes: float = 1.0
+    decimals: int = 0
+    stocks: int = 0
+    """If simulations take their parameters in turn from a set of draws, its size."""
+    past: tuple[float, ...] = ()
+    """The fitted biomass in kt, by year to `start_year`."""
+    warning: str = ""
+    """What must be said with every result."""
+
+    def mass(self, kilotonnes: float) -> str:
+        return f"{number(kilotonnes / self.kilotonnes, self.decimals)} {self.unit}"
 
     @property
     def years(self) -> np.ndarray:
@@ -41,15 +57,15 @@ class Terms(NamedTuple):
 class Trajectories:
     """In kt, with simulations along the last axis and a row for each of the model's years.
 
-    Biomass is that at the year's end. Catch and TAC belong to the season that ends then, and are zero in the first row.
+    Biomass is that at the year's end. Catch and TAC belong to the season that ends then; no rule set the first row's.
     """
 
     terms: Terms
-    rule: HarvestRule | None
+    rule: AnyRule | None
     series: Mapping[str, Array]
     """Always `spawners`, `catch` and, with one value for each simulation, `limit`.
 
-    In detail, also `biomass`, `survey`, `tac`, each simulation's `capacity`, and whatever is the model's own.
+    In detail, also `biomass`, `tac`, each simulation's `capacity`, and whatever is the model's own.
     """
 
     def __getitem__(self, name: str) -> Array:
@@ -110,13 +126,13 @@ class OperatingModel(Protocol):
     def draw(self, generator: np.random.Generator, simulations: int) -> Any:
         """All that is random. Every rule, and every variation of the model, is to meet the same random numbers."""
 
-    def project(self, futures: Any, rule: HarvestRule | None, *, detail: bool) -> Mapping[str, Array]:
-        """The series of `Trajectories`. A rule of None is no catch."""
+    def project(self, futures: Any, rule: AnyRule | None, *, detail: bool) -> Mapping[str, Array]:
+        """The series of `Trajectories`. A rule of None is no catch; one that cannot run raises InputError."""
 
     def own_statistics(self, run: Trajectories) -> Mapping[str, Statistic]: ...
 
     def settings(self) -> Mapping[str, str]:
-        """What differs from the model's defaults, by label."""
+        """Enough to rebuild the model, by label."""
 
     def variations(self) -> Sequence[Variation]:
         """The first is the one that the headline quotes."""

@@ -13,6 +13,7 @@ from . import anchovy_futures, anchovy_projection, draws
 from .anchovy_futures import Futures
 from .assumptions import ASSUMPTIONS, GROUPS, Assumptions
 from .interface import Alternative, Definition, Statistic, Terms, Trajectories, Variation
+from .rules import AnyRule
 from .statistics import definitions, spread
 from .stocks import BASELINE, CAVEATS, NOT_REPRODUCIBLE, Stock, printed_stock, recommended
 
@@ -90,13 +91,15 @@ class Anchovy:
     def draw(self, generator: np.random.Generator, simulations: int) -> Futures:
         return anchovy_futures.draw(self.stock, self.assumptions, generator, len(self.terms.years), simulations)
 
-    def project(self, futures: Futures, rule: HarvestRule | None, *, detail: bool) -> dict[str, Array]:
+    def project(self, futures: Futures, rule: AnyRule | None, *, detail: bool) -> dict[str, Array]:
+        if rule is not None and not isinstance(rule, HarvestRule):
+            raise InputError("The anchovy's operating model runs only the anchovy rules. Others need a fitted stock.")
         return anchovy_projection.project(self.stock, self.assumptions, self.terms, futures, rule, detail)
 
     def own_statistics(self, run: Trajectories) -> dict[str, Statistic]:
         return {
             "predation_loss_kt": spread(run["predation_loss"][run.terms.projected], mean=True),
-            **({} if run.rule is None else _metarule_statistics(run, run.rule.critical_biomass)),
+            **(_metarule_statistics(run, run.rule.critical_biomass) if isinstance(run.rule, HarvestRule) else {}),
         }
 
     def settings(self) -> dict[str, str]:

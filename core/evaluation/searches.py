@@ -1,30 +1,45 @@
 """Many rules, or many models, against the same random numbers: grids, robustness and sensitivity."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ..arrays import Array
-from ..harvest.parameters import HarvestRule
+from ..errors import InputError
 from ..memo import Progress, no_progress
 from .futures import FEW, Setup
 from .interface import OperatingModel
+from .risk import Outcome
+from .rules import AnyRule, with_values
 from .simulation import outcomes
-from .statistics import Outcome
+
+
+def crossed(rule: AnyRule, axes: Mapping[str, Sequence[float]]) -> list[dict[str, float]]:
+    """Every combination of the parameters' values, but for those that make no rule, as a floor above a cap."""
+    points = [dict(zip(axes, values, strict=True)) for values in product(*map(sorted, axes.values()))]
+    possible = []
+    for point in points:
+        with suppress(InputError):
+            with_values(rule, point)
+            possible.append(point)
+    # With none left, the grid gives the reason.
+    return possible or points
 
 
 def grid(
     setup: Setup,
-    rule: HarvestRule,
+    rule: AnyRule,
     points: Sequence[Mapping[str, Any]],
     *,
     progress: Progress = no_progress,
 ) -> pd.DataFrame:
     """Risk and mean catch with the rule's parameters changed to each point's values."""
-    rules = [replace(rule, **point) for point in points]
+    rules = [with_values(rule, point) for point in points]
     found = pd.DataFrame(outcomes(setup, rules, progress=progress), columns=["risk", "risk_se", "mean_catch_kt"])
     return pd.DataFrame(points, dtype=float).join(found)
 
@@ -43,7 +58,7 @@ def part_of(progress: Progress, done: int, parts: int) -> Progress:
 def under_each(
     setup: Setup,
     models: Sequence[OperatingModel],
-    rules: Sequence[HarvestRule | None],
+    rules: Sequence[AnyRule | None],
     progress: Progress = no_progress,
 ) -> list[list[Outcome]]:
     """By model, each rule's outcome."""
@@ -61,7 +76,7 @@ class Sensitivity(NamedTuple):
 
 
 def sensitivity(
-    setup: Setup, rules: Sequence[HarvestRule | None], most: int | None = None, progress: Progress = no_progress
+    setup: Setup, rules: Sequence[AnyRule | None], most: int | None = None, progress: Progress = no_progress
 ) -> list[Sensitivity]:
     """The model's first `most` assumptions, varied one at a time."""
     variations = setup.model.variations()[:most]

@@ -6,19 +6,19 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
-from ..harvest.parameters import HarvestRule
 from ..memo import Progress, memoised, no_progress
 from .futures import Setup, blocks
 from .interface import OperatingModel, Trajectories
-from .statistics import Outcome, Tally
+from .risk import USUAL, Outcome, Reading, Tally
+from .rules import AnyRule
 
 
-def run_block(model: OperatingModel, futures: Any, rule: HarvestRule | None) -> Trajectories:
+def run_block(model: OperatingModel, futures: Any, rule: AnyRule | None) -> Trajectories:
     """Only what risk and catch need."""
     return Trajectories(model.terms, rule, model.project(futures, rule, detail=False))
 
 
-def simulate(setup: Setup, rule: HarvestRule | None, *, progress: Progress = no_progress) -> Trajectories:
+def simulate(setup: Setup, rule: AnyRule | None, *, progress: Progress = no_progress) -> Trajectories:
     """In full detail. A rule of None is no catch."""
     series: dict[str, Array] = {}
     for place, futures in blocks(setup):
@@ -34,9 +34,11 @@ def simulate(setup: Setup, rule: HarvestRule | None, *, progress: Progress = no_
 
 
 @memoised(512)
-def outcomes(setup: Setup, rules: Sequence[HarvestRule | None], *, progress: Progress = no_progress) -> list[Outcome]:
+def outcomes(
+    setup: Setup, rules: Sequence[AnyRule | None], reading: Reading = USUAL, *, progress: Progress = no_progress
+) -> list[Outcome]:
     """Each rule's risk and mean catch. No trajectory is kept, so memory does not grow with the simulations."""
-    tallies = [Tally() for _ in rules]
+    tallies = [Tally(reading) for _ in rules]
     for place, futures in blocks(setup):
         for done, (rule, tally) in enumerate(zip(rules, tallies, strict=True)):
             progress((place.start + (place.stop - place.start) * done / len(rules)) / setup.simulations)

@@ -1,26 +1,20 @@
 """Performance statistics for any operating model, after Table 3 of FISHERIES/2021/OCT/SWG-PEL/60rev."""
 
 import math
-from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Array
 from .interface import Definition, OperatingModel, Statistic, Terms, Trajectories
 from .quantiles import quantiles
+from .risk import USUAL, Outcome, Tally, years_text
 
 EARLY_YEARS = 3
 _YEARLY_CHANCES = 5
 
 
-def years_text(first: int, last: int) -> str:
-    return f"{first}–{last % 100:02}" if first // 100 == last // 100 else f"{first}–{last}"
-
-
 def risk_meaning(terms: Terms) -> str:
-    years = years_text(terms.first_year, terms.last_year)
-    return f"Risk is the share of simulated years, {years}, with spawner biomass below the {terms.limit}."
+    return USUAL.meaning(terms)
 
 
 def _yearly(terms: Terms) -> dict[str, int]:
@@ -31,59 +25,32 @@ def _yearly(terms: Terms) -> dict[str, int]:
 def definitions(model: OperatingModel) -> dict[str, Definition]:
     terms = model.terms
     early = years_text(terms.first_year, terms.first_year + EARLY_YEARS - 1)
+    stock, limit = "spawners" if terms.measure == "spawner biomass" else terms.measure, terms.limit
+
+    def mass(label: str) -> Definition:
+        return Definition(f"{label} ({terms.unit})", terms.decimals, True)
+
     return {
         "risk": Definition("Risk", 3, False),
-        "catch_kt": Definition("Catch (kt)", 0, True),
-        "final_spawners_kt": Definition("Final spawners (kt)", 0, True),
-        "lowest_spawners_kt": Definition("Lowest spawners (kt)", 0, True),
+        "catch_kt": mass("Catch"),
+        "final_spawners_kt": mass(f"Final {stock}"),
+        "lowest_spawners_kt": mass(f"Lowest {stock}"),
         "catch_variation": Definition("Yearly change in catch", 2, False),
-        "median_catch_kt": Definition("Median catch of a run (kt)", 0, True),
-        "early_catch_kt": Definition(f"Catch {early} (kt)", 0, True),
-        "final_over_current": Definition(f"Final ÷ {terms.first_year - 1} spawners", 1, True),
-        "final_over_threshold": Definition(f"Final spawners ÷ {terms.limit}", 1, True),
-        "final_over_k": Definition("Final spawners ÷ capacity", 1, True),
-        "lowest_over_threshold": Definition(f"Lowest spawners ÷ {terms.limit}", 2, True),
-        "lowest_over_k": Definition("Lowest spawners ÷ capacity", 2, True),
-        **{name: Definition(f"Chance below {terms.limit}, {year}", 2, False) for name, year in _yearly(terms).items()},
-        "tac_kt": Definition("Final TAC (kt)", 0, True),
+        "median_catch_kt": mass("Median catch of a run"),
+        "early_catch_kt": mass(f"Catch {early}"),
+        "final_over_current": Definition(f"Final ÷ {terms.first_year - 1} {stock}", 1, True),
+        "final_over_threshold": Definition(f"Final {stock} ÷ {limit}", 1, True),
+        "final_over_k": Definition(f"Final {stock} ÷ capacity", 1, True),
+        "lowest_over_threshold": Definition(f"Lowest {stock} ÷ {limit}", 2, True),
+        "lowest_over_k": Definition(f"Lowest {stock} ÷ capacity", 2, True),
+        **{name: Definition(f"Chance below {limit}, {year}", 2, False) for name, year in _yearly(terms).items()},
+        "tac_kt": mass("Final TAC"),
         **model.own_definitions,
     }
 
 
 def spread(values: Array, *, mean: bool = False) -> Statistic:
     return Statistic(float(values.mean()) if mean else math.nan, *quantiles(values.ravel(), (0.5, 0.05, 0.95)).tolist())
-
-
-class Outcome(NamedTuple):
-    risk: float
-    risk_se: float
-    """The Monte Carlo error. Years within a simulation are not independent, so it comes from whole simulations."""
-    mean_catch: float
-
-
-@dataclass
-class Tally:
-    """Sums over simulations, which give an outcome without keeping the runs."""
-
-    count: int = 0
-    shares: float = 0.0
-    squares: float = 0.0
-    catch: float = 0.0
-
-    def add(self, run: Trajectories) -> "Tally":
-        below = run["spawners"][run.terms.projected] < run["limit"]
-        shares = below.sum(axis=0, dtype=np.int16) / len(below)
-        self.count += len(shares)
-        self.shares += float(shares.sum())
-        self.squares += float(np.square(shares).sum())
-        self.catch += float(run["catch"][run.terms.projected].sum()) / len(below)
-        return self
-
-    @property
-    def outcome(self) -> Outcome:
-        risk = self.shares / self.count
-        variance = max(self.squares / self.count - risk**2, 0) / (self.count - 1) if self.count > 1 else math.nan
-        return Outcome(risk, math.sqrt(variance), self.catch / self.count)
 
 
 def outcome(run: Trajectories) -> Outcome:
@@ -117,7 +84,7 @@ def statistics(model: OperatingModel, run: Trajectories) -> dict[str, Statistic]
         "tac_kt": spread(run["tac"][rows], mean=True),
         **model.own_statistics(run),
     }
-    if run.rule is not None:
+    if run.rule is not None and "catch_variation" not in found:
         # A run's median change, as one year's change from next to no catch has no limit.
         before = run["catch"][current:-1]
         found["catch_variation"] = spread(_median_of_each_run(np.abs(catch - before) / np.maximum(before, 1e-9)))

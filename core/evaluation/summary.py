@@ -5,13 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array
-from ..harvest.parameters import HarvestRule
 from ..memo import Progress, memoised, no_progress
 from .futures import Setup
 from .interface import Statistic
 from .quantiles import quantiles
+from .risk import Outcome, below_limit
+from .rules import AnyRule
 from .simulation import simulate
-from .statistics import EARLY_YEARS, Outcome, depletion, exploitation_rate, outcome, statistics
+from .statistics import EARLY_YEARS, depletion, exploitation_rate, outcome, statistics
 
 CHANCES = (0.025, 0.05, 0.1, 0.5, 0.9, 0.95, 0.975)
 BIN_EDGES = (0, 50, 100, 150, 200, 250, 300, np.inf)
@@ -28,10 +29,12 @@ class Summary:
     """The first few runs of each yearly series."""
     limit: Array
     """Its 5%, 50% and 95% points."""
+    yearly_risk: Array
+    """The chance of being below the limit in each year that the rule governs."""
 
 
 @memoised(128)
-def summarise(setup: Setup, rule: HarvestRule | None, *, progress: Progress = no_progress) -> Summary:
+def summarise(setup: Setup, rule: AnyRule | None, *, progress: Progress = no_progress) -> Summary:
     run = simulate(setup, rule, progress=progress)
     return Summary(
         outcome(run),
@@ -39,27 +42,28 @@ def summarise(setup: Setup, rule: HarvestRule | None, *, progress: Progress = no
         quantiles(run["spawners"], CHANCES),
         {name: values[:, :_SAMPLE_RUNS].copy() for name, values in run.series.items() if values.ndim == 2},
         quantiles(run["limit"], (0.05, 0.5, 0.95)),
+        below_limit(run).mean(axis=1),
     )
 
 
 @memoised(128)
-def _fans(setup: Setup, rule: HarvestRule | None, names: tuple[str, ...]) -> list[Array]:
+def _fans(setup: Setup, rule: AnyRule | None, names: tuple[str, ...]) -> list[Array]:
     run = simulate(setup, rule)
     return [quantiles(exploitation_rate(run) if name == "exploitation" else run[name], CHANCES) for name in names]
 
 
-def fans(setup: Setup, rule: HarvestRule | None, *names: str) -> list[Array]:
+def fans(setup: Setup, rule: AnyRule | None, *names: str) -> list[Array]:
     """For each yearly series named, or the exploitation rate, its quantiles by chance and year."""
     return [summarise(setup, rule).spawners] if names == ("spawners",) else _fans(setup, rule, names)
 
 
 @memoised(16)
-def depletion_fan(setup: Setup, rule: HarvestRule, measure: str) -> Array:
+def depletion_fan(setup: Setup, rule: AnyRule, measure: str) -> Array:
     return quantiles(depletion(simulate(setup, rule)[measure], simulate(setup, None)[measure]), CHANCES)
 
 
 @memoised(16)
-def early_histograms(setup: Setup, rule: HarvestRule, names: tuple[str, ...]) -> list[Array]:
+def early_histograms(setup: Setup, rule: AnyRule, names: tuple[str, ...]) -> list[Array]:
     """For each series named and each of the first years, the share of runs in each bin."""
     run = simulate(setup, rule)
     early = (run[name][run.terms.projected][:EARLY_YEARS] for name in names)

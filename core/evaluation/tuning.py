@@ -3,23 +3,25 @@
 import math
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from ..errors import InputError, check_range
-from ..harvest.parameters import PARAMETERS, HarvestRule
+from ..errors import check_range
 from ..memo import Progress, memoised, no_progress
 from ..normal import Z_95
 from .futures import FEW, Setup, blocks
+from .ranges import is_whole, search_range
+from .risk import USUAL, Outcome, Reading, Tally
+from .rules import AnyRule, about, with_values
 from .searches import part_of
 from .simulation import outcomes, run_block
-from .statistics import Outcome, Tally
 
 FEWEST_SIMULATIONS = 80_000
 """Risk changes so slowly with the anchovy's alpha that its second decimal takes this many."""
 _STEPS = 2048
 """Into which the range searched is cut."""
 _PASSES = 3
-_RANGES = {"alpha": (0.0, 4.0), "critical_biomass": (10.0, 4000.0)}
+_RUNS_OF_A_STOCK = 10
+"""Where simulations share a set of stocks, more runs of each add little."""
 
 
 class Tuning(NamedTuple):
@@ -37,22 +39,8 @@ class Tuning(NamedTuple):
     reached: bool
     at_limit: bool
     """True if even the riskiest value tried is safe enough."""
-
-
-def with_value(rule: HarvestRule, parameter: str, value: Any) -> HarvestRule:
-    return replace(rule, **{parameter: value})
-
-
-def search_range(rule: HarvestRule, parameter: str) -> tuple[float, float]:
-    if parameter not in PARAMETERS:
-        raise InputError(f"The rule has no parameter {parameter!r} to tune.")
-    about = PARAMETERS[parameter]
-    usual = (about.low + about.step * about.open_low, min(about.high, 4 * getattr(rule, parameter)) or about.high)
-    low, high = _RANGES.get(parameter, usual)
-    # A rule's stable TAC is never above its maximum.
-    return {"stable_tac": (low, rule.maximum_tac), "maximum_tac": (max(low, rule.stable_tac), high)}.get(
-        parameter, (low, high)
-    )
+    unit: str
+    reading: Reading
 
 
 @dataclass
@@ -60,17 +48,20 @@ class _Pilot:
     """Risk over a few futures. It has nearly the shape of the true curve, at a small part of the cost."""
 
     setup: Setup
-    rule: HarvestRule
+    rule: AnyRule
     parameter: str
+    reading: Reading
+    searched: tuple[float, float]
 
     def __post_init__(self) -> None:
         _, self.futures = next(blocks(replace(self.setup, simulations=FEW)))
         self.risk = cache(self._risk)
-        self.safest, self.riskiest = sorted(search_range(self.rule, self.parameter), key=self.risk)
+        self.safest, self.riskiest = sorted(self.searched, key=self.risk)
+        self.is_whole = is_whole(self.rule, self.parameter)
 
     def _risk(self, value: float) -> float:
-        rule = with_value(self.rule, self.parameter, value)
-        return Tally().add(run_block(self.setup.model, self.futures, rule)).outcome.risk
+        rule = with_values(self.rule, {self.parameter: value})
+        return Tally(self.reading).add(run_block(self.setup.model, self.futures, rule)).outcome.risk
 
     def solve(self, level: float) -> float:
         """The boldest value whose risk is at most `level`. Risk is a step function, so bisection suits it."""
@@ -79,7 +70,8 @@ class _Pilot:
         safe, unsafe = 0, _STEPS if self.risk(self.safest) <= level else 0
 
         def value_at(step: int) -> float:
-            return self.safest + (self.riskiest - self.safest) * step / _STEPS
+            value = self.safest + (self.riskiest - self.safest) * step / _STEPS
+            return round(value) if self.is_whole else value
 
         while unsafe - safe > 1:
             middle = (safe + unsafe) // 2
@@ -96,20 +88,29 @@ class _Pilot:
 
 @memoised(32)
 def tune(
-    setup: Setup, rule: HarvestRule, risk: float, parameter: str = "alpha", *, progress: Progress = no_progress
+    setup: Setup,
+    rule: AnyRule,
+    risk: float,
+    parameter: str = "alpha",
+    reading: Reading = USUAL,
+    *,
+    progress: Progress = no_progress,
 ) -> Tuning:
     """The pilot finds the place. A pass over all the futures there corrects the pilot's level, and it looks again."""
     check_range("The risk level", risk, 0, 1)
+    unit, terms = about(rule, parameter).unit, setup.model.terms
+    reading.check(terms)
     progress(0)
-    setup = replace(setup, simulations=max(setup.simulations, FEWEST_SIMULATIONS))
-    pilot = _Pilot(setup, rule, parameter)
+    searched = search_range(setup, rule, parameter, risk, reading, progress)
+    setup = replace(setup, simulations=max(setup.simulations, _RUNS_OF_A_STOCK * terms.stocks or FEWEST_SIMULATIONS))
+    pilot = _Pilot(setup, rule, parameter, reading, searched)
     finest = abs(pilot.riskiest - pilot.safest) / _STEPS or 1.0
     tried: dict[float, Outcome] = {}
 
     def outcome_at(value: float) -> Outcome:
         if value not in tried:
             told = part_of(progress, min(len(tried), _PASSES - 1), _PASSES)
-            (tried[value],) = outcomes(setup, [with_value(rule, parameter, value)], progress=told)
+            (tried[value],) = outcomes(setup, [with_values(rule, {parameter: value})], reading, progress=told)
         return tried[value]
 
     value = pilot.solve(risk)
@@ -118,6 +119,7 @@ def tune(
         level = risk - (found.risk - pilot.risk(value))
         low, high = sorted(pilot.solve(level + side * Z_95 * found.risk_se) for side in (-1, 1))
         decimals = -math.floor(math.log10(max(high - low, 2 * finest)))
+        decimals = 0 if pilot.is_whole else decimals
         value = pilot.rounded(pilot.solve(level), decimals)
         if value in tried:
             break
@@ -127,14 +129,21 @@ def tune(
         value, step = pilot.rounded(value + step, decimals), 2 * step
     found = outcome_at(value)
     reached, at_limit = found.risk <= risk, value == pilot.riskiest and found.risk <= risk
-    return Tuning(
-        parameter, value, min(low, value), max(high, value), decimals, found, setup.simulations, reached, at_limit
-    )
+    low, high = min(low, value), max(high, value)
+    return Tuning(parameter, value, low, high, decimals, found, setup.simulations, reached, at_limit, unit, reading)
 
 
 @memoised(32)
-def tuned_under_first_variation(setup: Setup, rule: HarvestRule, found: Tuning) -> list[float | None]:
+def tuned_under_first_variation(
+    setup: Setup, rule: AnyRule, found: Tuning, *, progress: Progress = no_progress
+) -> list[float | None]:
     """Roughly where the same risk lies with the model's leading assumption at each end; None if nowhere in range."""
-    level = _Pilot(setup, rule, found.parameter).risk(found.value)
-    pilots = (_Pilot(replace(setup, model=one), rule, found.parameter) for one in setup.model.variations()[0].models)
-    return [one.solve(level) if one.risk(one.safest) <= level < one.risk(one.riskiest) else None for one in pilots]
+    parameter, reading, ends = found.parameter, found.reading, []
+    level = _Pilot(setup, rule, parameter, reading, (found.value, found.value)).risk(found.value)
+    for model in setup.model.variations()[0].models:
+        varied = replace(setup, model=model)
+        pilot = _Pilot(
+            varied, rule, parameter, reading, search_range(varied, rule, parameter, level, reading, progress)
+        )
+        ends.append(pilot.solve(level) if pilot.risk(pilot.safest) <= level < pilot.risk(pilot.riskiest) else None)
+    return ends

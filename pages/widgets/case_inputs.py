@@ -23,7 +23,7 @@ from . import rule_inputs, session, written_rules
 from .binding import bind
 from .fields import Problem, plain_label
 from .frame import Page, row
-from .inputs import as_text
+from .inputs import Inputs, as_text
 from .upload import upload_dialog
 
 RULE = "preset"
@@ -164,7 +164,7 @@ def lookup_inputs(page: Page) -> Lookup:
             return Lookup(None, rule.document if rule else document, rule)
 
 
-def recall(page: Page, pin: Pin) -> None:
+def recall(page: Inputs, pin: Pin) -> None:
     if isinstance(pin, Scenario):
         given = {name: None if name in pin.assumed else value for name, value in pin.observations().items()}
         page.set(**{"recruits": None, **given, **rule_inputs.as_inputs(pin.rule)})

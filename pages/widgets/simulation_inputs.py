@@ -1,17 +1,25 @@
 """What the rule evaluation simulates: the operating model, its assumptions, and how many futures."""
 
+from typing import Any
+
 import streamlit as st
 
 from core import datasets
 from core.evaluation import draws, stocks
 from core.evaluation.assumptions import FIXED_TAC_LABEL, GROUPS, Assumptions
+from core.evaluation.conditions import CONDITIONS, LIMIT_BASES, WHOLE, Conditions
 from core.evaluation.futures import Setup
+from core.evaluation.observations import usable_surveys
 from core.evaluation.operating_models import Anchovy, from_draws, operating_model
 from core.meeting.model import OwnTable
 from core.reading.draws_form import DRAWS
+from core.replacement_yield.fit import Fit
+from core.rules.inputs import round_step
+from core.stock_simulation import fitted_stock
 
 from . import own_data
 from .frame import Page, row
+from .stock_inputs import present_stock
 
 MOST_SIMULATIONS = 20_000
 """The page runs dozens of rules at a time, and shares the server; the command goes higher."""
@@ -41,17 +49,61 @@ def _assumption_inputs(page: Page, usual: Assumptions, unused: set[str]) -> Assu
     return Assumptions(**values, fixed_initial_tac=fixed)
 
 
-def setup_inputs(page: Page, preset: str) -> tuple[Setup, Anchovy]:
+def _count_and_seed(page: Page) -> tuple[int, int]:
+    count = page.whole("simulations", "Simulations", Setup.simulations, 10, MOST_SIMULATIONS, step=1000, width=150)
+    return count, page.whole("seed", "Seed", Setup.seed, 0, 2**32 - 1, width=150)
+
+
+def anchovy_setup(page: Page, preset: str) -> Setup:
     own = own_draws(page)
     with page.panel("Simulation", "casino"):
         described = datasets.load("annex_models").set_index("model")["description"]
         models = {name: f"{name}: {described[name]}" for name in stocks.reproducible()}
         with page.hidden(own is not None):
             name = page.select("model", "Operating model", models, width=450)
-        count = page.whole("simulations", "Simulations", Setup.simulations, 10, MOST_SIMULATIONS, step=1000, width=150)
-        seed = page.whole("seed", "Seed", Setup.seed, 0, 2**32 - 1, width=150)
+        count, seed = _count_and_seed(page)
         model = from_draws(own.name, own.table) if own else operating_model(name)
         with st.container(width=790):
             assumed = _assumption_inputs(page, Assumptions().as_for(preset), model.unused())
-    model = Anchovy(model.stock, assumed)
-    return Setup(model, count, seed), model
+    return Setup(Anchovy(model.stock, assumed), count, seed)
+
+
+def _condition(page: Page, name: str, unit: str, width: int = 250) -> Any:
+    (about, meaning, _), usual = CONDITIONS[name], getattr(Conditions, name)
+    if name == "previous_tac":
+        about = about._replace(label=f"{about.label} ({unit})", unit=unit)
+    options = {"help": meaning, "whole": name in WHOLE, **({"placeholder": "From the data"} if usual is None else {})}
+    # The anchovy has `years` in the link.
+    return page.parameter("horizon" if name == "years" else name, about, usual, width, **options)
+
+
+def _limit(page: Page, fit: Fit) -> dict[str, Any]:
+    """The default is the same biomass on every basis."""
+    field, unit, share = st.container(width="content"), fit.stock.unit, Conditions.limit
+    labels = {**LIMIT_BASES, "mass": f"Biomass ({unit})"}
+    basis = page.select("limit_basis", "Limit is", labels, width=160, clears=("limit",))
+    mass = share * fit.estimates["carrying_capacity"].value
+    usual = float(f"{ {'k': share, 'bmsy': mass / fit.estimates['bmsy'].value, 'mass': mass}[basis]:.2g}")
+    about = CONDITIONS["limit"].about._replace(step=round_step(usual), unit=unit if basis == "mass" else "")
+    with field:
+        return {"limit": page.parameter("limit", about, usual, 90), "limit_basis": basis}
+
+
+def fitted_setup(page: Page) -> Setup:
+    chosen = present_stock(page)
+    page.check()
+    if not chosen.model.has_curve:
+        page.notices.append(
+            f"A constant yield cannot respond to a rule, so Schaefer's model is fitted to {chosen.given.name}. Choose "
+            "the data, the model and its priors on the Replacement yield page."
+        )
+    fit = chosen.fit(None if chosen.model.has_curve else "schaefer")
+    values = _limit(page, fit) | {"years": _condition(page, "years", "", 100)}
+    with page.panel("Simulation", "casino"), st.container(width=790), row():
+        values |= {name: _condition(page, name, fit.stock.unit) for name in CONDITIONS if name not in values}
+        surveys = {name: name for name in usable_surveys(fit)}
+        with page.hidden(len(surveys) == 1):
+            survey = page.select("survey", "Survey that goes on", surveys, width=250)
+        count, seed = _count_and_seed(page)
+    with page.progress("Drawing stocks from the fit") as progress:
+        return Setup(fitted_stock(fit, Conditions(**values), survey, seed, progress), count, seed)

@@ -10,7 +10,7 @@ from core.rules.document import Document
 from core.rules.rule import Rule
 
 from . import session
-from .frame import Page
+from .inputs import Inputs
 
 TEXT, OWN = "rule_text", "own"
 """The input that holds the user's own rule, so that a link carries it; and that rule's name among the choices."""
@@ -37,11 +37,15 @@ def saved_rules() -> dict[str, Rule]:
     return found
 
 
-def _parameter_keys(page: Page) -> list[str]:
+def key_of(parameter: str) -> str:
+    return f"{_SET}{parameter}"
+
+
+def _parameter_keys(page: Inputs) -> list[str]:
     return [key for key in page.values if key.startswith(_SET)]
 
 
-def keep_draft(page: Page) -> None:
+def keep_draft(page: Inputs) -> None:
     """Before the user's own rule is replaced: unless the meeting has it already, it goes there under a free name."""
     meeting, text = session.meeting(), page.values.get(TEXT)
     if text is not None and text not in meeting.rules.values():
@@ -50,11 +54,11 @@ def keep_draft(page: Page) -> None:
         meeting.save_rule(next(one for one in names if one not in meeting.rules), text)
 
 
-def use_own(page: Page, key: str, document: Document) -> None:
+def use_own(page: Inputs, key: str, document: Document) -> None:
     page.set(**{**dict.fromkeys(_parameter_keys(page)), key: OWN, TEXT: files.dumps(document)})
 
 
-def as_inputs(page: Page, key: str, rule: Rule) -> dict[str, object]:
+def as_inputs(page: Inputs, key: str, rule: Rule) -> dict[str, object]:
     """What to give `Page.set` for `choose` to show `rule`."""
     cleared = dict.fromkeys(_parameter_keys(page))
     for name, shipped in files.library().items():
@@ -65,14 +69,14 @@ def as_inputs(page: Page, key: str, rule: Rule) -> dict[str, object]:
         }
         with suppress(InputError):
             if None not in changes.values() and shipped.with_values(changes) == rule:
-                return {**cleared, key: name, **{f"{_SET}{one}": value for one, value in changes.items()}}
+                return {**cleared, key: name, **{key_of(one): value for one, value in changes.items()}}
     if page.values.get(TEXT) != (text := files.dumps(rule.document)):
         keep_draft(page)
     return {**cleared, key: OWN, TEXT: text}
 
 
 def choose(
-    page: Page, key: str, others: Mapping[str, str], default: str, clears: Sequence[str] = (), width: int = 210
+    page: Inputs, key: str, others: Mapping[str, str], default: str, clears: Sequence[str] = (), width: int = 210
 ) -> tuple[str, Document | None]:
     """Offers `others`, the library, the meeting's rules and the one being edited. Any but the first has a document."""
     saved, draft = session.meeting().rules, page.read(TEXT, "the rule", None, _document)
@@ -88,15 +92,13 @@ def choose(
     return name, draft if name == OWN else files.library()[name].document if name in files.library() else None
 
 
-def base_rule(page: Page, name: str) -> Rule:
+def base_rule(page: Inputs, name: str) -> Rule:
     """Raises InputError, with the part at fault, for a rule of the user's that makes no sense."""
     return _rule(page.values[TEXT]) if name == OWN else files.library()[name]
 
 
-def with_parameters(page: Page, rule: Rule, width: int = 250) -> Rule:
+def with_parameters(page: Inputs, rule: Rule, width: int = 250) -> Rule:
     """Draws a field for each parameter, which belong in a panel."""
-    values = {
-        name: page.parameter(f"{_SET}{name}", one.about, one.value, width) for name, one in rule.parameters.items()
-    }
+    values = {name: page.parameter(key_of(name), one.about, one.value, width) for name, one in rule.parameters.items()}
     changes = {name: value for name, value in values.items() if value != rule.parameters[name].value}
     return rule.with_values(changes) if changes else rule

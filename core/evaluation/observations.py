@@ -1,0 +1,120 @@
+"""What a fitted stock can tell a rule, and what its managers have been told so far."""
+
+from copy import deepcopy
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Array
+from ..replacement_yield.fit import Fit
+from ..replacement_yield.stock import Survey
+from ..rules.adjustments import Safeguard
+from ..rules.inputs import Input, Told
+from ..rules.rule import Rule
+from ..text import capitalised, listing
+
+SURVEY = "survey"
+ASSESSED = {"biomass": "biomass", "replacement-yield": "replacement yield", "bmsy": "biomass at MSY"}
+
+
+def usable_surveys(fit: Fit) -> dict[str, int]:
+    """Places by name. The one with the latest value, and then the most values, comes first."""
+    known = [np.flatnonzero(~np.isnan(survey.values)) for survey in fit.stock.surveys]
+    places = sorted((at for at, own in enumerate(known) if own.size), key=lambda at: (-known[at][-1], -known[at].size))
+    return {fit.stock.surveys[place].name: place for place in places}
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    """The real series, by year from the stock's first, and the lag with which they reach the rule."""
+
+    fit: Fit
+    survey: Survey
+    lag: int
+    kilotonnes: float
+    """The size of the stock's unit."""
+
+    def source(self, wanted: Input) -> str:
+        """A biomass is the survey's own figure if that is a mass. Otherwise only an assessment can give it."""
+        is_surveyed = wanted.kind == "index" or (wanted.kind == "biomass" and not self.survey.relative)
+        return SURVEY if is_surveyed else wanted.kind
+
+    def scale(self, wanted: Input, rule: Rule) -> float:
+        """From the stock's unit to the rule's. An index stays as it is."""
+        return self.kilotonnes / rule.kilotonnes if wanted.unit else 1.0
+
+    @property
+    def present(self) -> int:
+        return self.fit.stock.present_year - self.fit.stock.first_year
+
+    @cached_property
+    def series(self) -> dict[str, Array]:
+        """By source. The assessed ones are the best fit's, to the present year."""
+        biomass = np.maximum(self.fit.biomass(self.fit.parameters[None])[0, : self.present + 1], 0)
+        return {
+            SURVEY: self.survey.values,
+            "biomass": biomass,
+            "replacement-yield": np.maximum(self.fit.production(biomass), 0),
+            "bmsy": np.full_like(biomass, self.fit.estimates["bmsy"].value),
+        }
+
+    def known(self, rule: Rule, last: int) -> dict[str, list[float]]:
+        """By input, the real values to the year `last`. A year with no survey is left out."""
+        rows = {name: self.series[self.source(one)][: max(last + 1, 0)] for name, one in rule.inputs.items()}
+        return {
+            name: (own[~np.isnan(own)] * self.scale(rule.inputs[name], rule)).tolist() for name, own in rows.items()
+        }
+
+    def refusal(self, rule: Rule) -> str:
+        """Why the stock cannot supply the rule's inputs; empty if it can."""
+        inputs, start = list(rule.inputs.values()), f"{rule.name} cannot run on this stock"
+        if others := [one.label for one in inputs if one.kind == "other"]:
+            return (
+                f"{start}: it needs the {listing(others)}, and a production model has only a biomass, its index, "
+                "replacement yield and Bmsy."
+            )
+        for one in inputs:
+            alike = [
+                two.label for two in inputs if (two.kind, two.mean_of, two.lag) == (one.kind, one.mean_of, one.lag)
+            ]
+            if len(alike) > 1:
+                return f"{start}: it tells the {listing(alike)} apart, and the model has one such series."
+            if self.source(one) == SURVEY and self.survey.timing and not self.lag:
+                return f"{start} with a lag of 0: {self.survey.name} is made after the year's TAC has been set."
+        for name, values in self.known(rule, self.present - self.lag).items():
+            if len(values) < (needed := rule.years_needed[name]):
+                return (
+                    f"{start}: its first TAC needs {needed} of the {rule.inputs[name].label}'s yearly values, and "
+                    f"there are {len(values)} by {self.fit.stock.present_year - self.lag}."
+                )
+        return ""
+
+    def with_fixed_triggers(self, rule: Rule) -> Rule:
+        """A trigger that is worked out from a series is set once. One that moved would follow the stock down."""
+        if not (places := _series_triggers(rule)):
+            return rule
+        document, told = deepcopy(rule.document), Told(self.known(rule, self.present - self.lag), None)
+        for place, part in places.items():
+            document["parts"][place]["trigger"] = float(part.trigger_for(told))
+        return Rule(document)
+
+    def account(self, rule: Rule) -> str:
+        """What the rule is told, in words."""
+        seen = [
+            f"the {one.label} is the series “{self.survey.name}”, as it reads"
+            if self.source(one) == SURVEY
+            else f"the {one.label} is the true {ASSESSED[one.kind]} with error, in place of an assessment"
+            for one in rule.inputs.values()
+        ]
+        age = f"{self.lag} year{'s' * (self.lag > 1)} old" if self.lag else "of the same year"
+        fixed = " The safeguard's trigger is fixed from the real series." * bool(_series_triggers(rule))
+        return f"{capitalised('; '.join(seen))}. Each TAC is set on values {age}.{fixed}"
+
+
+def _series_triggers(rule: Rule) -> dict[int, Safeguard]:
+    return {
+        place: part
+        for place, part in enumerate(rule.parts)
+        if isinstance(part, Safeguard) and part.trigger is None and isinstance(part.reference, str)
+    }

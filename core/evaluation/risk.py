@@ -1,0 +1,103 @@
+"""The two readings of risk, over all the years or one term of them, with their Monte Carlo errors."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Array, Values
+from ..errors import InputError
+from ..text import listing
+from .interface import Terms, Trajectories
+
+READINGS = {"share": "Share of years", "highest": "Highest yearly chance"}
+TERMS = {"all": "All years", "short": "Short term", "medium": "Medium term", "long": "Long term"}
+_ROWS = {"all": slice(None), "short": slice(5), "medium": slice(5, 10), "long": slice(10, None)}
+
+
+def years_text(first: int, last: int) -> str:
+    if first == last:
+        return str(first)
+    return f"{first}–{last % 100:02}" if first // 100 == last // 100 else f"{first}–{last}"
+
+
+def term_years(terms: Terms) -> dict[str, str]:
+    """Each term that the horizon reaches, with its years."""
+    years = {name: terms.years[terms.projected][rows] for name, rows in _ROWS.items()}
+    return {name: years_text(int(own[0]), int(own[-1])) for name, own in years.items() if own.size}
+
+
+class Reading(NamedTuple):
+    """The 2021 paper's is the share of all years; ICES's is the highest yearly chance."""
+
+    kind: str = "share"
+    term: str = "all"
+
+    def check(self, terms: Terms) -> None:
+        for what, given, known in (("reading of risk", self.kind, READINGS), ("term", self.term, term_years(terms))):
+            if given not in known:
+                raise InputError(f"The {what} must be {listing([*known], 'or')}, not {given[:40]!r}.")
+
+    def of(self, yearly: Array) -> float:
+        """From the chance of being below the limit in each year that the rule governs."""
+        chances = yearly[_ROWS[self.term]]
+        return float(chances.max() if self.kind == "highest" else chances.mean())
+
+    def meaning(self, terms: Terms) -> str:
+        what = "the highest chance in any one year" if self.kind == "highest" else "the share of simulated years"
+        link = "of" if self.kind == "highest" else "with"
+        return f"Risk is {what}, {term_years(terms)[self.term]}, {link} {terms.measure} below the {terms.limit}."
+
+
+USUAL = Reading()
+
+
+def below_limit(run: Trajectories) -> Array:
+    """By governed year and simulation."""
+    return run["spawners"][run.terms.projected] < run["limit"]
+
+
+class Outcome(NamedTuple):
+    risk: float
+    risk_se: float
+    """The Monte Carlo error. It comes from whole simulations, or whole stocks, as years are not independent."""
+    mean_catch: float
+
+
+@dataclass
+class Tally:
+    """Sums over simulations, which give an outcome without keeping the runs.
+
+    A score is a simulation's share of years below the limit or, for the highest chance, one for each year.
+    """
+
+    reading: Reading = USUAL
+    count: int = 0
+    scores: Values = 0.0
+    squares: Values = 0.0
+    catch: float = 0.0
+    by_stock: Array | None = None
+    """Where simulations share stocks, the sums of each stock's scores."""
+
+    def add(self, run: Trajectories) -> "Tally":
+        below, catch = below_limit(run)[_ROWS[self.reading.term]], run["catch"][run.terms.projected]
+        scores = below if self.reading.kind == "highest" else below.sum(axis=0, dtype=np.int16)[None] / len(below)
+        if stocks := run.terms.stocks:
+            padded = np.pad(scores, ((0, 0), (0, -scores.shape[1] % stocks))).reshape(len(scores), -1, stocks)
+            self.by_stock = padded.sum(axis=1) + (0 if self.by_stock is None else self.by_stock)
+        self.count += scores.shape[1]
+        self.scores += scores.sum(axis=1)
+        self.squares += np.square(scores).sum(axis=1)
+        self.catch += float(catch.sum()) / len(catch)
+        return self
+
+    @property
+    def outcome(self) -> Outcome:
+        worst, units = int(np.argmax(self.scores)), self.count
+        risk, mean_square = (float(np.asarray(sums)[worst]) / self.count for sums in (self.scores, self.squares))
+        spread = max(mean_square - risk**2, 0)
+        if self.by_stock is not None and self.count > (stocks := self.by_stock.shape[1]):
+            each = self.count // stocks + (np.arange(stocks) < self.count % stocks)
+            spread, units = float(np.var(self.by_stock[worst] / each)), stocks
+        return Outcome(risk, math.sqrt(spread / (units - 1)) if units > 1 else math.nan, self.catch / self.count)

@@ -1,0 +1,85 @@
+"""Simulating for scripts and commands: plain arguments in, plain numbers out."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from ..memo import Progress, no_progress
+from . import rules
+from .futures import Setup
+from .risk import READINGS, USUAL, Reading, term_years
+from .rules import AnyRule
+from .summary import Summary, summarise
+from .tuning import Tuning, tune
+
+
+@dataclass(frozen=True, repr=False)
+class Simulation:
+    """Masses are in kt. Only `rule`, the properties and `results` are public."""
+
+    setup: Setup
+    rule: AnyRule | None
+    """As it was run, and so with its tuned value."""
+    summary: Summary
+    tuned: Tuning | None = None
+
+    def __repr__(self) -> str:
+        return f"<Simulation: {self.rule_name} on {self.setup.model.name}>"
+
+    @property
+    def rule_name(self) -> str:
+        return "No catch" if self.rule is None else rules.name_of(self.rule)
+
+    @property
+    def risk(self) -> float:
+        return self.summary.outcome.risk
+
+    @property
+    def highest_risk(self) -> float:
+        return Reading("highest").of(self.summary.yearly_risk)
+
+    @property
+    def mean_catch_kt(self) -> float:
+        return self.summary.outcome.mean_catch
+
+    @property
+    def warnings(self) -> list[str]:
+        return [*filter(None, [self.setup.model.terms.warning])]
+
+    def results(self) -> dict[str, Any]:
+        """What `shoalboard simulate --json` prints, but for its basis and notes."""
+        terms, found, tuned = self.setup.model.terms, self.summary, self.tuned
+        return {
+            "risk": self.risk,
+            "risk_se": found.outcome.risk_se,
+            "highest_risk": self.highest_risk,
+            "risk_by_term": {
+                term: {"years": years, **{kind: Reading(kind, term).of(found.yearly_risk) for kind in READINGS}}
+                for term, years in term_years(terms).items()
+            },
+            "mean_catch_kt": self.mean_catch_kt,
+            "mean_tac_kt": found.statistics["tac_kt"].value,
+            "statistics": {key: statistic._asdict() for key, statistic in found.statistics.items()},
+            "tuned": tuned
+            and {key: getattr(tuned, key) for key in ("parameter", "value", "low", "high", "reached", "at_limit")},
+            "rule": self.rule_name,
+            "simulations": self.setup.simulations,
+            "seed": self.setup.seed,
+            "warnings": self.warnings,
+        }
+
+
+def run_rule(
+    setup: Setup,
+    rule: AnyRule | None,
+    level: float | None = None,
+    parameter: str | None = None,
+    reading: Reading = USUAL,
+    progress: Progress = no_progress,
+) -> Simulation:
+    """With a `level`, the parameter is first tuned to that risk. It is the rule's first unless it is named."""
+    tuned = None
+    if rule is not None and level is not None:
+        parameter = parameter or next(iter(rules.parameters_of(rule)), "")
+        tuned = tune(setup, rule, level, parameter, reading, progress=progress)
+        rule = rules.with_values(rule, {parameter: tuned.value})
+    return Simulation(setup, rule, summarise(setup, rule, progress=progress), tuned)

@@ -1,0 +1,47 @@
+"""Joins a fit to the closed loop, for pages, commands and scripts."""
+
+from dataclasses import replace
+from typing import Any
+
+from .evaluation.conditions import Conditions
+from .evaluation.fitted_stock import FittedStock, from_fit
+from .evaluation.futures import Setup
+from .evaluation.risk import Reading
+from .evaluation.scripting import Simulation, run_rule
+from .memo import Progress, no_progress
+from .reading.vocabulary import MASS
+from .replacement_yield.fit import Fit
+from .replacement_yield.scripting import StockFit
+from .rules.files import load_rule
+from .rules.rule import Rule
+
+_KILOTONNES = {unit.name: unit.size for unit in MASS}
+
+
+def fitted_stock(
+    fit: Fit,
+    conditions: Conditions,
+    survey: str | None = None,
+    seed: int = Setup.seed,
+    progress: Progress = no_progress,
+) -> FittedStock:
+    return from_fit(fit, _KILOTONNES[fit.stock.unit], conditions, survey, seed, progress)
+
+
+def simulate_rule(
+    fit: StockFit,
+    rule: Rule | str | None,
+    *,
+    tune: float | None = None,
+    parameter: str | None = None,
+    reading: str = "share",
+    term: str = "all",
+    survey: str | None = None,
+    simulations: int = Setup.simulations,
+    seed: int = Setup.seed,
+    **assumptions: Any,
+) -> Simulation:
+    """Runs a rule, or no catch for None, on a Schaefer or Fox fit. `tune` first tunes `parameter` to that risk."""
+    setup = Setup(simulations=simulations, seed=seed)
+    setup = replace(setup, model=fitted_stock(fit.fit, Conditions.named(assumptions), survey, seed))
+    return run_rule(setup, load_rule(rule) if isinstance(rule, str) else rule, tune, parameter, Reading(reading, term))
