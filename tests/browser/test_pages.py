@@ -58,10 +58,13 @@ def test_streamlit_run_works_too(visit, tmp_path):
 
 def reach(viewer, name):
     """Presses Tab until the control of that name has the focus."""
-    focused = "(node => node.getAttribute('aria-label') ?? node.innerText)(document.activeElement)"
+    focused = """() => {
+        const node = document.querySelector(':is(button, input, summary, a):focus');
+        return node?.getAttribute('aria-label') ?? node?.innerText;
+    }"""
     for _ in range(60):
         viewer.page.keyboard.press("Tab")
-        if name in (viewer.page.evaluate(focused) or "")[:60]:
+        if name in (viewer.page.evaluate(focused) or ""):
             return viewer.page.keyboard
     raise AssertionError(f"The keyboard cannot reach {name}")
 

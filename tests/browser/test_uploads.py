@@ -43,8 +43,9 @@ def test_a_long_table_is_split_by_survey_and_its_catch_added_up(visit, server, t
     (tmp_path / "catch.csv").write_text("\n".join(["Year,Boats,Catch (t)", *halves]))
     (tmp_path / "surveys.csv").write_text((CASES / "09_long" / "surveys.csv").read_text().replace("Cruise", "When"))
     viewer = visit(server, "replacement_yield").press("Use your own data")
-    viewer.upload(tmp_path / "catch.csv", tmp_path / "surveys.csv").choose("Add up the catch over", "Boats")
-    assert viewer.choose("One series for each", "When").press("Use these data").figures[0] == "4 977 t"
+    viewer.upload(tmp_path / "catch.csv", tmp_path / "surveys.csv").choose("One series for each", "When")
+    viewer.choose("Add up the catch over", "Boats").page.keyboard.press("Tab")
+    assert viewer.press("Use these data").figures[0] == "4 977 t"
 
 
 def test_proposed_units_are_taken_and_a_faulty_year_is_left_out(visit, server, tmp_path):
