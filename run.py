@@ -1,7 +1,7 @@
 """Sets Shoalboard up in `.venv` beside this file, then runs it.
 
     python run.py             opens the dashboard
-    python run.py test        runs the tests
+    python run.py test        runs the tests; with --quick, those that take a moment
     python run.py ARGUMENTS   is `shoalboard ARGUMENTS`
 
 Packages are fetched only the first time, and when the dependencies change.
@@ -39,6 +39,12 @@ def install(extras: str) -> None:
     stamp.with_name(stamp.name.removesuffix(extras)).touch()
 
 
+def test_options(given: list[str]) -> list[str]:
+    # One process more than there are cores, as a browser test spends much of its time waiting.
+    processes = min((os.cpu_count() or 1) + ("--quick" not in given), 6)
+    return ["--numprocesses", str(processes), "--dist", "loadgroup", *given]
+
+
 def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("Shoalboard needs Python 3.11 or later.")
@@ -46,7 +52,9 @@ def main(arguments: list[str]) -> int:
     install("[test]" if testing else "")
     if testing:
         os.chdir(ROOT)
-    command = [str(PYTHON), "-m", *(["pytest", *arguments[1:]] if testing else ["shoalboard.core.cli", *arguments])]
+        # Each test process has a core's work for itself.
+        os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+    command = [str(PYTHON), "-m", *(["pytest", *test_options(arguments[1:])] if testing else ["shoalboard.core.cli", *arguments])]
     if os.name != "nt":
         # In place of this process, so that stopping it stops the server. Windows has no true exec.
         os.execv(PYTHON, command)

@@ -17,6 +17,7 @@ from core.rules.interface import tac_text
 from core.rules.questions import shape_remarks
 from pages.widgets import card, fields, lookup_views, rule_editor, session, text
 from pages.widgets.case_inputs import RULE, Lookup, lookup_inputs
+from pages.widgets.evaluation_inputs import test_rule_button
 from pages.widgets.frame import Group, Page, View, row, run_page
 from pages.widgets.rule_inputs import send_rule_button
 from pages.widgets.text import Headline
@@ -61,6 +62,8 @@ def curve(page: Page, case: Pin) -> None:
         advice_button(case)
         if isinstance(case, Scenario):
             send_rule_button(page, case.rule, "rule_evaluation", "See this rule's risk and catch")
+        else:
+            test_rule_button(page, case.rule)
     if isinstance(case, RuleCase):
         text.small(case.rule.caveat)
 

@@ -17,6 +17,20 @@ settings.load_profile("quick")
 OUTSIDE_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
 
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="leave out the tests that need a browser or are marked slow")
+
+
+def pytest_collection_modifyitems(config, items):
+    """The long tests go first, so that no process is left alone with one at the end."""
+    long = [item for item in items if "chromium" in item.fixturenames or item.get_closest_marker("slow")]
+    short = [item for item in items if item not in long]
+    if config.getoption("--quick"):
+        config.hook.pytest_deselected(items=long)
+        long = []
+    items[:] = [*long, *short]
+
+
 @pytest.fixture(autouse=True)
 def private_home(tmp_path, monkeypatch):
     monkeypatch.setenv("SHOALBOARD_HOME", str(tmp_path / "home"))

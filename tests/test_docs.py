@@ -31,11 +31,12 @@ def test_commands(example, command, tmp_path, monkeypatch):
     assert set(lines) <= set(command(*shlex.split(arguments)).out.splitlines())
 
 
-def test_python():
+def test_python(monkeypatch):
+    monkeypatch.chdir(ROOT)
     source = block(INTERFACE, "pycon").replace("shoalboard.core", "core")
     result = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(source, {}, "interface", None, 0))
     assert (result.failed, result.attempted) == (0, source.count(">>>"))
-    assert all(f"`{name}`" in INTERFACE for name in api.__all__)
+    assert [name for name in api.__all__ if not re.search(rf"`{name}[`(]", INTERFACE)] == []
 
 
 @pytest.mark.parametrize(("page", "query"), re.findall(r"\| `/(\w+)` \| `\?(.*?)` \|", INTERFACE))

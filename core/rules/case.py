@@ -12,7 +12,7 @@ from ..errors import InputError, check_range
 from ..parameter import Parameter
 from ..text import capitalised, listing, number
 from .adjustments import ISTAT, Safeguard
-from .document import MOST_YEARS
+from .document import MOST_YEARS, PREVIOUS_TAC
 from .files import library
 from .first_figures import Curve, Trend
 from .inputs import KINDS, LARGEST, Series, Told, round_step
@@ -36,7 +36,7 @@ class RuleCase:
     observed: Mapping[str, tuple[float, ...]]
     previous_tac: float | None = None
     assumed: frozenset[str] = frozenset()
-    """The labels of what is still the rule's example."""
+    """What is still the rule's example: an input's name, its `earlier_name`, or `previous_tac`."""
 
     def __post_init__(self) -> None:
         rule = self.rule
@@ -163,19 +163,22 @@ class RuleCase:
         latest = {one.heading(): self.observed[name][-1] for name, one in self.rule.inputs.items()}
         return latest | ({} if self.previous_tac is None else {previous_about(self.rule).label: self.previous_tac})
 
-    def inputs(self, *, surveys: bool = True) -> dict[str, str]:
-        given = {
-            label: number(value) + ", an example" * (label in self.assumed) for label, value in self.given().items()
-        }
-        if not surveys:
-            del given[self.rule.survey.heading()]
+    def _labels(self) -> dict[str, str]:
+        labels = {PREVIOUS_TAC: previous_about(self.rule).label}
         for name, one in self.rule.inputs.items():
+            labels |= {name: one.heading(), one.earlier_name: one.earlier_heading}
+        return labels
+
+    def inputs(self, *, surveys: bool = True) -> dict[str, str]:
+        texts = {} if self.previous_tac is None else {PREVIOUS_TAC: number(self.previous_tac)}
+        for name, one in self.rule.inputs.items():
+            *earlier, latest = self.observed[name]
+            if surveys or one != self.rule.survey:
+                texts[name] = number(latest)
             if self.rule.years_needed[name] > 1:
-                label = one.heading(", earlier years")
-                given[label] = "; ".join(map(figure, self.observed[name][:-1])) + ", an example" * (
-                    label in self.assumed
-                )
-        return given
+                texts[one.earlier_name] = "; ".join(map(figure, earlier))
+        labels = self._labels()
+        return {labels[name]: text + ", an example" * (name in self.assumed) for name, text in texts.items()}
 
     def rule_settings(self) -> dict[str, str]:
         stated = {} if self.rule in library().values() else {"Its parts": " ".join(self.rule.sentences())}
@@ -205,7 +208,8 @@ class RuleCase:
     def cautions(self) -> list[str]:
         rule, notes = self.rule, self._unit_cautions()
         if self.assumed:
-            notes.append(f"Not given yet, so the rule's example is used: {'; '.join(sorted(self.assumed))}.")
+            examples = "; ".join(label for name, label in self._labels().items() if name in self.assumed)
+            notes.append(f"Not given yet, so the rule's example is used: {examples}.")
         if rule.uses_previous_tac and not self.previous_tac:
             why = "is not given" if self.previous_tac is None else "is zero"
             effect = "so the trend cannot raise it" if rule.needs_previous_tac else "so the change is not limited"
@@ -224,7 +228,7 @@ class RuleCase:
     def answer_rows(self, rows: Iterable[Mapping[str, float]], *, successive: bool) -> list["RuleCase"]:
         """As successive years, a rule that needs earlier values takes them from the list's first rows."""
         name, values = self.rule.survey.name, tuple(float(row["survey"]) for row in rows)
-        own = replace(self, assumed=self.assumed - {self.rule.survey.heading()})
+        own = replace(self, assumed=self.assumed - {name, self.rule.survey.earlier_name if successive else name})
         if not successive:
             return [replace(own, observed={**self.observed, name: (*self.observed[name][:-1], one)}) for one in values]
         answers: list[RuleCase] = []
@@ -243,7 +247,8 @@ def with_examples(rule: Rule, observed: Mapping[str, tuple[float, ...]], previou
     """An input that is not given takes the rule's example, and the case says so."""
     examples = {name: one for name, one in rule.inputs.items() if name not in observed and one.example}
     filled = {**{name: one.example for name, one in examples.items()}, **observed}
-    return RuleCase(rule, filled, previous_tac, frozenset(one.heading() for one in examples.values()))
+    assumed = {*examples, *(one.earlier_name for one in examples.values() if len(one.example) > 1)}
+    return RuleCase(rule, filled, previous_tac, frozenset(assumed))
 
 
 def can_share(case: Case, rule: Rule) -> bool:

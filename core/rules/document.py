@@ -137,6 +137,10 @@ class _Builder:
             name, given = given, self.parameters[given].value
         if given is None and about.default is not None:
             raise InputError(f"{about.label} needs a value.")
+        if about.measure is Measure.SHARE and isinstance(given, int | float) and typed.high < given <= 100:
+            raise InputError(
+                f"{about.label} must be at most {typed.high:g}, not {given:g}. For {given:g}%, write {given / 100:g}."
+            )
         whole = about.measure is Measure.COUNT
         value = None if given is None else _number(typed.label, given, typed.high, typed.low, whole=whole)
         if name and not self.parameters[name].is_used:

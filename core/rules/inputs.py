@@ -48,6 +48,14 @@ class Input:
         return f"{capitalised(self.label)}{words}" + (f" ({self.unit})" if self.unit else "")
 
     @property
+    def earlier_name(self) -> str:
+        return f"{self.name}.earlier"
+
+    @property
+    def earlier_heading(self) -> str:
+        return self.heading(", earlier years")
+
+    @property
     def about(self) -> Parameter:
         return Parameter(self.heading(), LARGEST, round_step(self.example[-1] if self.example else 1), unit=self.unit)
 

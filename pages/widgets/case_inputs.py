@@ -15,7 +15,7 @@ from core.reading.index_form import INDEX_SERIES
 from core.reading.rule_series import for_rule
 from core.reading.typed import list_caution, read_numbers
 from core.rules.case import RuleCase, previous_about
-from core.rules.document import Document
+from core.rules.document import PREVIOUS_TAC, Document
 from core.rules.inputs import LARGEST, Input
 from core.rules.rule import Rule
 
@@ -65,14 +65,14 @@ def _scenario(page: Page, name: str, first: DeltaGenerator) -> Scenario:
 
 
 def _series(source: Input, typed: str) -> tuple[float, ...]:
-    label = source.heading(", earlier years")
+    label = source.earlier_heading
     check_range(label, values := read_numbers(label, typed, source.unit, 0, LARGEST), 0, LARGEST)
     return tuple(values)
 
 
 def _earlier(page: Page, source: Input) -> tuple[float, ...] | None:
     """None while nothing is typed."""
-    (latest, key), label = _keys(source), source.heading(", earlier years")
+    (latest, key), label = _keys(source), source.earlier_heading
     values = page.read(key, label, None, partial(_series, source))
     if values and (caution := list_caution(label, page.values[key], list(values))):
         page.notices.append(caution)
@@ -131,17 +131,17 @@ def _rule_case(page: Page, rule: Rule, first: DeltaGenerator) -> RuleCase | None
             dialog()
     observed, assumed = {}, set()
     for name, one in rule.inputs.items():
-        assumed |= {one.heading()} if latest[name] is None else set()
+        assumed |= {name} if latest[name] is None else set()
         before = earlier.get(name, ())
         if before is None:
             before = one.example[:-1]
-            assumed |= {one.heading(", earlier years")} if before else set()
+            assumed |= {one.earlier_name} if before else set()
         if latest[name] is None and (earlier.get(name) or not one.example):
             page.problems.append(Problem(f"Type this year's {one.label}."))
         observed[name] = (*before, *(one.example[-1:] if latest[name] is None else [latest[name]]))
     if previous is None and usual_previous is not None and rule.uses_previous_tac:
         previous = float(usual_previous)
-        assumed.add(about.label)
+        assumed.add(PREVIOUS_TAC)
     return None if page.problems else RuleCase(rule, observed, previous, frozenset(assumed))
 
 
@@ -169,12 +169,10 @@ def recall(page: Inputs, pin: Pin) -> None:
         given = {name: None if name in pin.assumed else value for name, value in pin.observations().items()}
         page.set(**{"recruits": None, **given, **rule_inputs.as_inputs(pin.rule)})
         return
-    inputs: dict[str, object] = {
-        f"last_tac_{pin.rule.unit}": None if previous_about(pin.rule).label in pin.assumed else pin.previous_tac
-    }
+    inputs: dict[str, object] = {f"last_tac_{pin.rule.unit}": None if PREVIOUS_TAC in pin.assumed else pin.previous_tac}
     for name, one in pin.rule.inputs.items():
         (this, earlier), (*before, latest) = _keys(one), pin.observed[name]
-        inputs[this] = None if one.heading() in pin.assumed else latest
+        inputs[this] = None if name in pin.assumed else latest
         if pin.rule.years_needed[name] > 1:
-            inputs[earlier] = None if one.heading(", earlier years") in pin.assumed else "; ".join(map(as_text, before))
+            inputs[earlier] = None if one.earlier_name in pin.assumed else "; ".join(map(as_text, before))
     page.set(**inputs, **written_rules.as_inputs(page, RULE, pin.rule))

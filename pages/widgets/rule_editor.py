@@ -11,6 +11,7 @@ from core.errors import InputError
 from core.export.names import file_name
 from core.parameter import Parameter
 from core.rules import editing, files
+from core.rules.adjustments import LengthRatio
 from core.rules.document import MOST_PARTS, MOST_POINTS, PARTS, Document, point_settings, setting_about
 from core.rules.editing import Place
 from core.rules.inputs import KINDS
@@ -164,6 +165,7 @@ class Editor:
         labels = {
             kind: f"Start from a {part.title} instead" if part.stage is Stage.FIRST_FIGURE else capitalised(part.title)
             for kind, part in sorted(PARTS.items(), key=lambda entry: entry[1].stage is Stage.FIRST_FIGURE)
+            if part is not LengthRatio or len(self.document["inputs"]) > 1
         }
         options = {"options": list(labels), "format_func": labels.get, "placeholder": "Choose a part", "width": 300}
         bind(

@@ -41,7 +41,8 @@ def test_each_page_opens_on_a_fresh_server_fits_each_screen_and_draws_every_tab(
         resize(viewer, {"width": 390, "height": 844}, 16)
         assert viewer.page.get_by_test_id("stMain").evaluate(OVERFLOW) <= 0
         resize(viewer, {"width": 1280, "height": 720}, 16)
-        assert len(tabs := viewer.texts("[role=tab]")) <= 6
+        tabs = viewer.texts("[role=tab]")
+        assert len(tabs) <= 6
         for tab in tabs[1:]:
             assert viewer.problems == []
             viewer.tab(tab)
