@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
+from core.export.slides import report_slides
 from core.export.standard import standard_report
 from core.export.word import report_document
 
@@ -10,13 +11,14 @@ from .report import finish, record
 from .timing import seconds
 
 
-def word_report() -> None:
+def reports() -> None:
     report = standard_report()
-    report = replace(report, items=[item for item in report.items if item.exhibit.figure][:20])
+    report = replace(report, parts=[item for item in report.items if item.exhibit.figure][:20])
     record("20-chart Word report, starting its browser", seconds(partial(report_document, report), 1), 15, "s")
     record("20-chart Word report, browser kept", seconds(partial(report_document, report), 1), 15, "s")
+    record("20-chart PowerPoint report, browser kept", seconds(partial(report_slides, report), 1), 15, "s")
 
 
 if __name__ == "__main__":
-    word_report()
+    reports()
     finish()

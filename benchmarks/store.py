@@ -14,7 +14,8 @@ from core.harvest.parameters import preset
 from core.meeting import file, folders
 from core.meeting.entries import Tier
 from core.meeting.library import Library, Shelf
-from core.meeting.meeting import MAX_REPORT_ITEMS, Meeting
+from core.meeting.meeting import Meeting
+from core.meeting.report_store import MAX_REPORT_ITEMS
 
 from .report import finish, record
 from .timing import seconds

@@ -1,5 +1,6 @@
 """An exhibit is a chart or a table with all that is needed to cite it. Pages, reports and commands share them."""
 
+import inspect
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -15,6 +16,16 @@ Figure = dict[str, Any]
 AS_GIVEN = -1
 """As a number of decimals: as many as the value has, so that a printed or typed figure gains no digits."""
 _SHADE = (20, 128, 196)
+
+
+def _maker() -> str:
+    """The outermost function of `core.charts` that is running."""
+    name, frame = "", inspect.currentframe()
+    while frame := frame and frame.f_back:
+        _, found, module = frame.f_globals.get("__name__", "").partition("core.charts.")
+        if found:
+            name = f"{module}.{frame.f_code.co_name}"
+    return name
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +49,8 @@ class Exhibit:
     """For a table whose rows are different quantities: the decimals of each row, where its column has none."""
     shading: Mapping[str, Sequence[float]] = field(default_factory=dict)
     """By column, a strength from 0 to 1 for each row's cell."""
+    maker: str = field(default_factory=_maker)
+    """By this a report item finds its exhibit again, whatever its title and its place on the page have become."""
 
     @property
     def provenance(self) -> str:
@@ -54,6 +67,11 @@ class Exhibit:
 
     def numeric_columns(self) -> list[bool]:
         return [dtype.kind in "iuf" for dtype in self.table.dtypes]
+
+    def key_columns(self, most: int = 3) -> int:
+        """How many of the first columns it takes to tell the rows apart, or 0 if `most` do not."""
+        counts = range(1, min(most, len(self.table.columns) - 1) + 1)
+        return next((count for count in counts if not self.table.iloc[:, :count].duplicated().any()), 0)
 
     def _strength(self, row: int, column: str) -> float:
         strength = self.shading[column][row] if column in self.shading else 0.0

@@ -8,13 +8,14 @@ import streamlit as st
 
 from core.errors import InputError
 from core.export import web_page
+from core.export.formats import FORMATS
 from core.export.names import file_name
-from core.meeting.model import Report, ReportItem
-from pages.widgets import card, meetings, session, text
+from core.meeting.model import Report, Template
+from pages.widgets import meetings, origins, present, report_parts, report_refresh, session, slideshow, text
 from pages.widgets.binding import bind
 from pages.widgets.frame import Page, row, run_page
 
-_DOCX = "application/vnd.openxmlformats-officedocument.wordprocessingml.document"
+_DOWNLOAD: dict[str, Any] = {"on_click": "ignore", "icon": ":material/download:"}
 
 
 def report_field(widget: Callable[..., Any], report: Report, name: str, label: str, **options: Any) -> None:
@@ -23,78 +24,73 @@ def report_field(widget: Callable[..., Any], report: Report, name: str, label: s
     )
 
 
-def downloads(page: Page, report: Report) -> None:
-    state = session.meeting().report_state
-    with row():
-        word = st.empty()
-        name = file_name(report.title, "html")
-        st.download_button(
-            "Download HTML",
-            lambda: web_page.report_page(report),
-            name,
-            "text/html",
-            on_click="ignore",
-            icon=":material/download:",
-        )
-        report_field(st.toggle, report, "greyscale", "Print style (greyscale)")
-    if st.session_state.get("word", (None,))[0] != state:
-        if not word.button("Build the Word file", type="primary", icon=":material/description:"):
+def office_file(page: Page, report: Report, extension: str, slot: Any, **options: Any) -> None:
+    """Drawing the charts takes seconds and can fail, so the file is built first and then offered."""
+    (label, mime, build), state = FORMATS[extension], session.meeting().report_state
+    built = st.session_state.setdefault("built", {})
+    if built.get(extension, (None,))[0] != state:
+        if not slot.button(f"Build the {label} file", icon=":material/description:", **options):
             return
-        from core.export.word import report_document
-
         try:
             with page.progress("Drawing the charts") as progress:
-                st.session_state.word = state, report_document(report, progress)
+                built[extension] = state, build(report, progress)
         except InputError as error:
             text.problem(str(error))
             return
-    content, name = st.session_state.word[1], file_name(report.title, "docx")
-    word.download_button(
-        "Download Word", lambda: content, name, _DOCX, type="primary", on_click="ignore", icon=":material/download:"
-    )
+    content, name = built[extension][1], file_name(report.title, extension)
+    slot.download_button(f"Download {label}", lambda: content, name, mime, **_DOWNLOAD, **options)
 
 
-def item_card(report: Report, label: str, item: ReportItem) -> None:
-    meeting = session.meeting()
+def take_template(key: str) -> None:
+    from core.export.word_template import blank_document
 
-    def field(widget: Callable[..., Any], name: str, value: str, **options: Any) -> None:
-        assign = partial(meeting.edit_item, item.key, name)
-        bind(widget, name.capitalize(), f"{meeting.id}.{item.key}.{name}", value, assign, **options)
+    if (upload := st.session_state[key]) is None:
+        return
+    # A new field, so that the upload is freed and the same file can be given again.
+    st.session_state.templates_given += 1
+    with session.refusals_shown():
+        blank_document(template := Template(upload.name, upload.getvalue()))
+        session.meeting().use_template(template)
 
-    with st.container(border=True, gap="xsmall", key=f"item-{item.key}"):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            card.title(f"{label}. {item.exhibit.title}")
-            for name, icon, change, disabled in (
-                ("Up", "arrow_upward", partial(meeting.move_item, item.key, -1), item is report.items[0]),
-                ("Down", "arrow_downward", partial(meeting.move_item, item.key, 1), item is report.items[-1]),
-                ("Remove", "delete", partial(meeting.remove_item, item.key), False),
-            ):
-                key = f"{item.key}.{name}"
-                st.button(name, key, on_click=change, icon=f":material/{icon}:", type="tertiary", disabled=disabled)
-        text.small(" ".join(filter(None, [item.exhibit.caption, item.note])))
-        details = st.expander("Show and edit", key=f"{item.key}.open", on_change="rerun", type="compact")
-        if details.open:
-            with details:
-                field(st.text_input, "title", item.exhibit.title)
-                field(st.text_area, "caption", item.exhibit.caption, height="content")
-                field(st.text_area, "note", item.note, height="content")
-                card.body(item.exhibit, item.key)
-                text.small(item.provenance)
+
+def layout_panel(page: Page, report: Report) -> None:
+    with page.panel("Template and layout"), st.container(width=460):
+        if page.is_hidden:
+            return
+        key = f"template.{st.session_state.setdefault('templates_given', 0)}"
+        st.file_uploader("Your group's Word template (.dotx or .docx)", key=key, on_change=take_template, args=(key,))
+        text.small("Its styles, header, footer and page size are used. Its own text is left out.")
+        if report.template:
+            text.prose(f"In use: {report.template.name}")
+            st.button("Remove the template", on_click=session.meeting().use_template, args=(None,))
+        report_field(st.toggle, report, "has_contents", "Table of contents")
+        text.small("Its lines are links. For page numbers, click in it in Word and press F9.")
+        report_field(st.toggle, report, "greyscale", "Print style (greyscale)")
 
 
 def report_tab(page: Page) -> None:
     report = session.meeting().report
+    if present.is_on() and slideshow.steps(report):
+        slideshow.draw(report)
+        return
     with row():
-        report_field(st.text_input, report, "title", "Report title", width=480, max_chars=200)
-        report_field(st.text_input, report, "date", "Date", width=200, max_chars=60)
+        report_field(st.text_input, report, "title", "Report title", width=400, max_chars=200)
+        report_field(st.text_input, report, "author", "Author or group", width=300, max_chars=200)
+        report_field(st.text_input, report, "date", "Date", width=180, max_chars=60)
     report_field(st.text_area, report, "notes", "Notes", height="content")
-    downloads(page, report)
-    if not report.items:
-        text.prose(
-            "Nothing is in the report yet. Press “Add to report” on any chart or table; it is kept as it then was."
-        )
-    for kind, number, item in report.numbered():
-        item_card(report, f"{kind} {number}", item)
+    with row("xsmall"):
+        word, slides = st.empty(), st.empty()
+        name, mime = file_name(report.title, "html"), FORMATS["html"].mime
+        st.download_button("Download HTML", lambda: web_page.report_page(report), name, mime, **_DOWNLOAD)
+        layout_panel(page, report)
+        if len(keys := [item.key for item in report.items if origins.can_open(item.origin)]) > 1:
+            st.button("Refresh all", icon=":material/refresh:", on_click=report_refresh.start, args=(keys,))
+    office_file(page, report, "docx", word, type="primary")
+    office_file(page, report, "pptx", slides)
+    if report.template:
+        text.small(f"Word uses the template {report.template.name}.")
+    report_parts.draw(report)
+    report_refresh.compute_next(report)
 
 
 def draw(page: Page) -> None:

@@ -16,6 +16,7 @@ from pathlib import Path
 import docx
 import plotly.io as pio
 import plotly.tools
+import pptx
 import pytest
 import streamlit
 from packaging.requirements import Requirement
@@ -83,7 +84,12 @@ def word_parts():
     paragraph, row = document.add_paragraph(), document.add_table(1, 1).rows[0]
     picture = document.add_picture(str(ROOT / "docs" / "tac_lookup.png"))
     parts = paragraph._p, paragraph.add_run()._r, row._tr.get_or_add_trPr(), row.cells[0]._tc, picture._inline.docPr
-    return [part.tag.rpartition("}")[2] for part in parts] == ["p", "r", "trPr", "tc", "docPr"]
+    parts += (document.tables[0]._tbl,)
+    return [part.tag.rpartition("}")[2] for part in parts] == ["p", "r", "trPr", "tc", "docPr", "tbl"]
+
+
+def slide_parts():
+    return any(link.reltype.endswith("/thumbnail") for link in pptx.Presentation().part.package._rels.values())
 
 
 def waiting_rerun():
@@ -118,7 +124,8 @@ def kept_tab():
 
 # The package, the file that relies on it, the private attributes that it reads, and a check that they still serve.
 RELIED_ON = [
-    ("python-docx", "core/export/word.py", {"_p", "_r", "_tr", "_tc", "_inline"}, word_parts),
+    ("python-docx", "core/export/word.py", {"_p", "_r", "_tr", "_tc", "_tbl", "_inline"}, word_parts),
+    ("python-pptx", "core/export/slides.py", {"_rels"}, slide_parts),
     ("kaleido", "core/export/images.py", set(), kept_tab),
     ("choreographer", "core/export/images.py", set(), lambda: found("choreographer.browsers:Chromium.get_cli")),
     ("streamlit", "pages/widgets/internals.py", {"_state", "_rerun_data"}, waiting_rerun),

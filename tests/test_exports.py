@@ -52,7 +52,7 @@ def test_html_report_escapes_text_and_loads_nothing():
     body = page.partition("<body>")[2]
     assert all(html.escape(text) in body for text in AWKWARD)
     assert "<script>alert" not in page
-    assert not re.search(r"(src|href)=", body)
+    assert not re.search(r'src=|href="[^#]', body)
     assert all(label in body for label in ("Figure 1.", "Table 1.", "Table 2.", "183 750", "Shoalboard 1."))
 
 
@@ -87,7 +87,7 @@ def test_control_characters_and_an_unknown_chart_property_do_not_stop_the_word_r
 
 def test_a_long_table_reports_progress_at_each_row_and_so_can_be_stopped():
     calls = []
-    report_document(replace(REPORT, items=REPORT.items[1:2]), calls.append)
+    report_document(replace(REPORT, parts=REPORT.items[1:2]), calls.append)
     assert len(calls) > len(PINS.table)
 
 

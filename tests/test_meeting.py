@@ -10,11 +10,11 @@ from core import predation
 from core.charts import tac_final, tac_tables
 from core.errors import InputError
 from core.export.standard import standard_report
-from core.meeting import file
-from core.meeting import meeting as limits
+from core.meeting import file, keeper
 from core.meeting.library import Library
 from core.meeting.meeting import Meeting
-from core.meeting.model import OwnTable
+from core.meeting.model import OwnTable, Template
+from core.meeting.report_store import MAX_REPORT_ITEMS
 from tests.support.meeting import AWKWARD, case, full_meeting, restarted
 
 FIXTURES = Path(__file__).parent / "fixtures"
@@ -29,7 +29,7 @@ def test_a_file_of_each_version_opens_whole(path):
     assert meeting.inputs["predation_loss"]["at_age"] == meeting.tables["predation_loss.at_age"].digest
     assert tuple(meeting.pins) == AWKWARD
     assert meeting.pins["=1+1"] == case(650)
-    assert [kind for kind, _, _ in meeting.report.numbered()] == ["Figure", "Table", "Table"]
+    assert [kind for kind, _, _ in meeting.report.walk()] == ["Figure", "Table", "Table"]
     assert list(meeting.report.items[2].exhibit.text_rows()) == [["300", "13 333"], ["650", "183 750"]]
     first = meeting.report.items[0]
     assert (first.exhibit.title, first.version) == ("Initial TAC against the November survey", "1.0.0")
@@ -128,9 +128,9 @@ def test_a_full_report_of_maps_makes_a_file_that_opens(monkeypatch):
     meeting = Meeting()
     meeting.add_items(chart := tac_final.final_map(case()))
     size = len(file.dumps(meeting))
-    assert size * limits.MAX_REPORT_ITEMS < limits.MAX_BYTES < 0.8 * file.MAX_BYTES
+    assert size * MAX_REPORT_ITEMS < keeper.MAX_BYTES < 0.8 * file.MAX_BYTES
     # Larger items meet the limit when they are added, and not when the file is opened.
-    monkeypatch.setattr(limits, "MAX_BYTES", 2.5 * size)
+    monkeypatch.setattr(keeper, "MAX_BYTES", 2.5 * size)
     meeting.add_items(chart)
     with pytest.raises(InputError, match="A meeting holds at most"):
         meeting.add_items(chart)
@@ -165,6 +165,7 @@ def contents(meeting):
         dict(meeting.rules),
         {name: (own.name, own.digest) for name, own in meeting.tables.items()},
         (report.title, report.notes, [(item.key, item.exhibit.caption, item.note) for item in report.items]),
+        ([part.key for part in report.parts], report.template),
     )
 
 
@@ -181,6 +182,9 @@ def contents(meeting):
         lambda meeting: meeting.edit_item(meeting.report.items[0].key, "caption", ""),
         lambda meeting: meeting.edit_report("notes", "Other notes"),
         lambda meeting: meeting.rename("Other"),
+        lambda meeting: meeting.remove_item(meeting.report.parts[-1].key),
+        lambda meeting: meeting.use_template(None),
+        lambda meeting: meeting.use_template(Template("New.dotx", b"new")),
         lambda meeting: meeting.set_inputs({"tac_lookup": {"biomass": None, "alpha": "0.9"}}, "A link"),
     ],
 )
@@ -188,6 +192,8 @@ def test_every_removal_and_replacement_can_be_undone_after_a_restart(change):
     library = Library(None)
     meeting = full_meeting(library.latest())
     meeting.save_rule("Ours", "first")
+    meeting.add_section("Annex", "To follow.")
+    meeting.use_template(Template("Ours.dotx", b"ours"))
     meeting.set_inputs({"predation_loss": {"year": "2020"}})
     before = contents(meeting)
     change(meeting)

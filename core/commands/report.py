@@ -1,27 +1,44 @@
-"""Build a meeting's report, or the standard one, as Word or HTML."""
+"""Build a meeting's report, or the standard one, as Word, PowerPoint or HTML."""
 
 import argparse
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 from ..errors import InputError
+from ..text import listing
 from .output import print_json, show_progress
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("out", type=Path, metavar="OUT.docx|OUT.html")
+    parser.add_argument("out", type=Path, metavar="OUT.docx|OUT.pptx|OUT.html")
     parser.add_argument("--meeting", metavar="FILE", help="default: the standard figures and tables of every page")
+    parser.add_argument(
+        "--template", type=Path, metavar="FILE", help="a Word template, .dotx or .docx; default: the meeting's, if any"
+    )
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from ..export.formats import FORMATS
     from ..meeting import file
+    from ..meeting.model import Template
     from ..reading.reader import read_bytes
 
-    out, kind = arguments.out, arguments.out.suffix.lower()
-    if kind not in (".docx", ".html"):
-        raise InputError(f"The report's name must end in .docx or .html, which {out.name!r} does not.")
+    out, kind, template = arguments.out, arguments.out.suffix.lower()[1:], None
+    if kind not in FORMATS:
+        endings = listing([f".{extension}" for extension in FORMATS], "or")
+        raise InputError(f"The report's name must end in {endings}, which {out.name!r} does not.")
     if not out.parent.is_dir():
         raise InputError(f"There is no folder {out.parent}.")
+    if path := arguments.template:
+        from ..export import word_template
+
+        if kind != "docx":
+            raise InputError("--template is for Word reports only.")
+        template = Template(path.name, read_bytes(path, word_template.MAX_BYTES))
+        if out.exists() and out.samefile(path):
+            raise InputError("The report would overwrite its template. Give it another name.")
+        word_template.blank_document(template)
     if arguments.meeting:
         meeting = file.loads(read_bytes(arguments.meeting, file.MAX_BYTES))
         for damage in meeting.damage():
@@ -31,15 +48,8 @@ def run(arguments: argparse.Namespace) -> int:
         from ..export.standard import standard_report
 
         report = standard_report()
-    if kind == ".docx":
-        from ..export.word import report_document
-
-        content = report_document(report, show_progress)
-        show_progress(1)
-    else:
-        from ..export.web_page import report_page
-
-        content = report_page(report)
+    content = FORMATS[kind].build(replace(report, template=template or report.template), show_progress)
+    show_progress(1)
     try:
         out.write_bytes(content)
     except OSError as error:

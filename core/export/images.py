@@ -1,4 +1,4 @@
-"""PNG images for Word reports, from one Kaleido browser that is kept between reports."""
+"""PNG images for Word and PowerPoint, from one Kaleido browser that is kept between reports."""
 
 import asyncio
 import atexit
@@ -55,7 +55,7 @@ class _Renderer:
         except Exception as error:
             await self._close()
             if isinstance(error, ChromeNotFoundError):
-                cause = "Word reports need a browser on the computer that runs Shoalboard."
+                cause = "Charts in Word and PowerPoint need a browser on the computer that runs Shoalboard."
             else:
                 cause = f"The browser on the computer that runs Shoalboard did not start ({type(error).__name__})."
             raise InputError(f"{cause} {_ADVICE}") from None
@@ -67,28 +67,28 @@ class _Renderer:
             with suppress(Exception):
                 await asyncio.wait_for(browser.close(), _TIMEOUT_SECONDS)
 
-    async def _draw(self, figure: Figure, title: str) -> bytes:
+    async def _draw(self, figure: Figure, title: str, scale: float) -> bytes:
         was_open, browser = self._browser is not None, await self._open()
-        options = {"format": "png", "scale": SCALE, **{name: figure["layout"][name] for name in ("width", "height")}}
+        options = {"format": "png", "scale": scale, **{name: figure["layout"][name] for name in ("width", "height")}}
         try:
             return await asyncio.wait_for(browser.calc_fig(figure, opts=options), _TIMEOUT_SECONDS)
         except Exception as error:
             await self._close()
             if was_open:
                 # The kept browser may have been ended since the last report.
-                return await self._draw(figure, title)
+                return await self._draw(figure, title, scale)
             raise InputError(
                 f"The chart “{title}” could not be drawn ({type(error).__name__}). Remove it from the report, or "
                 "download the report as HTML."
             ) from None
 
-    async def _in_turn(self, figure: Figure, title: str) -> bytes:
+    async def _in_turn(self, figure: Figure, title: str, scale: float) -> bytes:
         async with self._turn:
-            return await self._draw(figure, title)
+            return await self._draw(figure, title, scale)
 
-    def png(self, figure: Figure, title: str, tick: Tick) -> bytes:
+    def png(self, figure: Figure, title: str, tick: Tick, scale: float) -> bytes:
         # If the viewer leaves, this one chart is still finished, so that the browser is left ready.
-        drawing = asyncio.run_coroutine_threadsafe(self._in_turn(figure, title), self._loop)
+        drawing = asyncio.run_coroutine_threadsafe(self._in_turn(figure, title, scale), self._loop)
         while not wait([drawing], _TICK_SECONDS).done:
             tick()
         return drawing.result()
@@ -98,7 +98,7 @@ _starting = threading.Lock()
 _renderer = cache(_Renderer)
 
 
-def to_png(figure: Figure, title: str, tick: Tick) -> bytes:
+def to_png(figure: Figure, title: str, tick: Tick, scale: float = SCALE) -> bytes:
     with _starting:
         renderer = _renderer()
-    return renderer.png(figure, title, tick)
+    return renderer.png(figure, title, tick, scale)

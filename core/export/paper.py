@@ -2,12 +2,14 @@
 
 import html
 import re
-import textwrap
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from ..charts.plot import SCREEN_HEIGHT, plain
+from ..charts.screen import scaled
 from ..charts.theme import FONT, GREY, SERIES
 from ..exhibit import Exhibit, Figure
+from .measure import ems, wrapped
 from .names import xml_safe
 
 DOTS_PER_INCH = 300
@@ -29,6 +31,10 @@ SIZES = {
     "slide": Size("Slide", 1280, 720, 22, 720),
 }
 
+TEXT, SMALL_PRINT, HEADING = "1B2530", "55606B", "0A4F7D"
+"""Of a report's text, small print and headings."""
+_SYMBOL = 50
+"""Pixels that a legend gives to each symbol and its gaps."""
 _INK, _GRID = "#202020", "#e2e2e2"
 _GREYS = {
     tuple(bytes.fromhex(style.colour[1:])): level
@@ -47,45 +53,77 @@ def _grey(colour: str) -> str:
     return f"rgba({level},{level},{level},{opacity})"
 
 
-def _restyled(node: Any, zoom: float, greyscale: bool, key: str = "", parent: str = "") -> Any:
-    """A deep copy with fonts, markers and lines scaled, text fit for SVG, and colours greyed if asked."""
+def _restyled(node: Any, greyscale: bool, key: str = "") -> Any:
+    """A deep copy with text fit for SVG, and colours greyed if asked."""
     if isinstance(node, dict):
-        return {name: _restyled(value, zoom, greyscale, name, key) for name, value in node.items()}
+        return {name: _restyled(value, greyscale, name) for name, value in node.items()}
     if isinstance(node, list):
         if key in ("x", "y", "z"):
             return [xml_safe(item) if isinstance(item, str) else item for item in node]
-        return [_restyled(item, zoom, greyscale, key, parent) for item in node]
-    if isinstance(node, int | float) and (key in ("size", "thickness") or (key, parent) == ("width", "line")):
-        return node * zoom
+        return [_restyled(item, greyscale, key) for item in node]
     if isinstance(node, str):
         return _grey(node) if greyscale and "color" in key else xml_safe(node)
     return node
 
 
+def _lines(text: str, pixels: float, font: float) -> list[str]:
+    """`text` is already escaped for Plotly, and the lines are not."""
+    return wrapped(html.unescape(xml_safe(text).replace("<br>", "\n")), max(7, pixels / font))
+
+
 def _wrapped(text: str, pixels: float, font: float) -> str:
-    """`text` is already escaped for Plotly."""
-    width = max(12, int(pixels / (font * 0.53)))
-    parts = xml_safe(text).split("<br>")
-    return "<br>".join(plain(line) for part in parts for line in textwrap.wrap(html.unescape(part), width))
+    return "<br>".join(map(plain, _lines(text, pixels, font)))
 
 
-def for_paper(exhibit: Exhibit, size: str = "text", *, greyscale: bool = False, titled: bool = True) -> Figure:
-    """With `titled`, the image carries its title and basis, so that a simulated result stays labelled as one."""
+class _Legend(NamedTuple):
+    height: float
+    font: float
+    name_width: float
+
+
+def _legend(names: Sequence[str], room: float, font: float) -> _Legend:
+    """The wrapping of the names that makes the legend lowest. Plotly sets them in equal columns, or in one row."""
+    options = []
+    for most in range(1, 5):
+        name_width = room / most - _SYMBOL
+        entries = [_lines(name, name_width, font) for name in names]
+        widths = [_SYMBOL + font * max(map(ems, lines)) for lines in entries]
+        columns = max(1, len(names) if sum(widths) < room else int(room // max(widths)))
+        rows = (max(map(len, entries[start : start + columns])) for start in range(0, len(names), columns))
+        options.append(_Legend(sum(max(1.3 * font * lines, 16) + 3 for lines in rows), font, name_width))
+    return min(options, key=lambda option: option.height)
+
+
+def for_paper(
+    exhibit: Exhibit, size: str = "text", *, greyscale: bool = False, titled: bool = True, shape: float | None = None
+) -> Figure:
+    """With `titled`, the image carries its title and basis, so that a simulated result stays labelled as one.
+
+    `shape` is a height as a share of the width. A long legend makes the image taller, or if its height is fixed, is
+    set in smaller type.
+    """
     assert exhibit.figure is not None
     _, width, height, font, tallest = SIZES[size]
-    figure = _restyled(exhibit.figure, font / exhibit.figure["layout"]["font"]["size"], greyscale)
+    if shape:
+        height = tallest = round(shape * width)
+    figure = _restyled(scaled(exhibit.figure, font / exhibit.figure["layout"]["font"]["size"]), greyscale)
     layout = figure["layout"]
     named = [item for item in (*figure["data"], *layout["shapes"]) if item.get("showlegend")]
-    legend_rows = len(named) // max(1, width // int(font * 20))
-    wanted = height * layout["height"] / SCREEN_HEIGHT + font * (1.6 * legend_rows + 4 * titled)
-    height = min(tallest, max(height, round(wanted)))
-
+    names, is_fixed = [item["name"] for item in named], height == tallest
+    for share in (1, 0.85, 0.7, 0.6, 0.5):
+        legend = _legend(names, width - 9 * font, share * font)
+        if not is_fixed or legend.height < 0.33 * height:
+            break
     for item in named:
-        item["name"] = _wrapped(item["name"], width * 0.65, font)
+        item["name"] = _wrapped(item["name"], legend.name_width, legend.font)
+    if not is_fixed:
+        wanted = height * layout["height"] / SCREEN_HEIGHT + 4 * font * titled
+        height = round(min(tallest, max(height, wanted)) + max(0, legend.height - 2 * font))
+
     panels = sum(name.startswith("yaxis") for name in layout)
     for name, axis in layout.items():
         if re.fullmatch(r"[xy]axis\d*", name):
-            room = width * 0.7 if name.startswith("x") else height * 0.55 / panels
+            room = width * 0.7 if name.startswith("x") else (height - legend.height) * 0.65 / panels
             axis["title"]["text"] = _wrapped(axis["title"]["text"], room, font)
             axis.update(gridcolor=_GRID, linecolor=_INK, showline=True, ticks="outside", tickcolor=_INK)
 
@@ -97,6 +135,8 @@ def for_paper(exhibit: Exhibit, size: str = "text", *, greyscale: bool = False, 
         place = {"x": 0.01, "xanchor": "left", "y": 1 - font * 1.4 / height, "yanchor": "top"}
         layout["title"] = {"text": f"<b>{title}</b><br>{basis}", "font": {"size": font}, **place}
     layout["legend"].update(xref="container", x=0.01, yref="container", y=0.005, yanchor="bottom")
+    # Without `maxheight`, Plotly cuts a long legend short and gives it a scroll bar.
+    layout["legend"].update(maxheight=1, font={"size": legend.font})
     layout["font"].update(family=FONT, color=_INK)
     margin = {"l": font * 5.5, "r": font * 1.6, "t": top, "b": font}
     layout.update(width=width, height=height, margin=margin, paper_bgcolor="#ffffff", plot_bgcolor="#ffffff")

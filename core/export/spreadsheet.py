@@ -1,14 +1,17 @@
-"""An exhibit's data as CSV or as an Excel workbook. Text is never written as a formula."""
+"""An exhibit's data as CSV, as an Excel workbook or for the clipboard. Text is never written as a formula."""
 
 import csv
 import io
 import math
+from html import escape
 from numbers import Integral, Real
 
 import pandas as pd
 
 from .. import __version__
 from ..exhibit import Exhibit, cell_text
+from .names import xml_safe
+from .properties import MAKER
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
@@ -29,6 +32,31 @@ def to_csv(table: pd.DataFrame) -> bytes:
     return out.getvalue().encode("utf-8-sig", errors="replace")
 
 
+def for_clipboard(exhibit: Exhibit) -> dict[str, str]:
+    """By media type. Numbers are rounded as shown, with no spaces, so that a spreadsheet takes them as numbers."""
+
+    def cell(value: object, shown: str) -> str:
+        if isinstance(value, Real) and not isinstance(value, bool):
+            return "" if math.isnan(value) else shown.replace(" ", "")
+        # A spreadsheet drops the quotes around pasted text, and would then run what is inside.
+        text = _csv_cell(" ".join(xml_safe(shown).split()))
+        return f"'{text}" if text.startswith('"') else text
+
+    names = list(exhibit.table.columns)
+    pairs = [(names, names), *zip(exhibit.table.itertuples(index=False), exhibit.text_rows(), strict=True)]
+    rows = [list(map(cell, values, texts)) for values, texts in pairs]
+    sides = ["right" if numeric else "left" for numeric in exhibit.numeric_columns()]
+    markup = "".join(
+        "<tr>{}</tr>".format(
+            "".join(f'<{tag} align="{side}">{escape(text)}</{tag}>' for side, text in zip(sides, row, strict=True))
+        )
+        for tag, row in zip(["th", *["td"] * len(rows)], rows, strict=False)
+    )
+    title, basis = (escape(cell(text, text)) for text in (exhibit.title, exhibit.provenance))
+    table = f'<table border="1" cellpadding="3" style="border-collapse: collapse">{markup}</table>'
+    return {"text/html": f"<p><b>{title}</b></p>{table}<p>{basis}</p>", "text/plain": "\n".join(map("\t".join, rows))}
+
+
 def _number_format(value: Real, decimals: int | None) -> str:
     if isinstance(value, Integral) and decimals is None:
         return "0"
@@ -41,6 +69,9 @@ def to_workbook(exhibit: Exhibit, version: str = __version__) -> bytes:
 
     out = io.BytesIO()
     with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
+        book.set_properties(
+            {"title": xml_safe(exhibit.title), "author": "Shoalboard", "comments": f"Made with {MAKER}"}
+        )
         heading = book.add_format(
             {"bold": True, "text_wrap": True, "bottom": 1, "bg_color": "#E8EEF4", "valign": "top"}
         )

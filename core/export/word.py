@@ -1,138 +1,247 @@
-"""The report as a Word document, with real tables and numbered captions."""
+"""The report as a Word document, with contents, real tables and numbered captions."""
 
 import io
+import itertools
+import math
+from collections.abc import Sequence
 from functools import partial
+from typing import NamedTuple
 
-import docx
-from docx.document import Document
-from docx.enum.text import WD_ALIGN_PARAGRAPH
-from docx.oxml import OxmlElement
-from docx.oxml.ns import qn
-from docx.oxml.xmlchemy import BaseOxmlElement
-from docx.shared import Mm, Pt, RGBColor
+from docx.enum.text import WD_ALIGN_PARAGRAPH, WD_TAB_ALIGNMENT, WD_TAB_LEADER
+from docx.shared import Pt
+from docx.text.paragraph import Paragraph
 
-from ..exhibit import Exhibit
-from ..meeting.model import Report
+from ..exhibit import Exhibit, Figure
+from ..meeting.model import Look, Numbered, Report, Section
 from ..memo import Progress, no_progress
-from ..text import unbroken
+from . import tables
 from .images import Tick, to_png
+from .measure import LINE, line_count
 from .names import xml_safe
 from .paper import for_paper
+from .properties import describe
+from .word_template import CONTENTS, SOURCE, TABLE, TABLE_TEXT, add_field, blank_document, element, text_area
 
-TEXT_WIDTH_MM = 160
-_MOST_COLUMNS = 9
-"""A wider table is printed in parts, each repeating the first column."""
-
-
-def _element(tag: str, **attributes: str) -> BaseOxmlElement:
-    return OxmlElement(f"w:{tag}", {qn(f"w:{name}"): value for name, value in attributes.items()})
-
-
-def _blank_document(report: Report) -> Document:
-    document = docx.Document()
-    section = document.sections[0]
-    section.page_width, section.page_height = Mm(210), Mm(297)
-    section.left_margin = section.right_margin = section.top_margin = section.bottom_margin = Mm(25)
-    footer = section.footer.paragraphs[0]
-    footer.alignment = WD_ALIGN_PARAGRAPH.CENTER
-    page_number = _element("fldSimple", instr="PAGE")
-    page_number.append(footer.add_run("1")._r)
-    footer._p.append(page_number)
-    for name, size in (("Normal", 10.5), ("Caption", 10)):
-        font = document.styles[name].font
-        font.name, font.size, font.bold, font.color.rgb = "Arial", Pt(size), False, RGBColor(0x1B, 0x25, 0x30)
-    properties = document.core_properties
-    properties.title, properties.author, properties.comments = xml_safe(report.title)[:255], "Shoalboard", ""
-    return document
+TABLE_FONTS = (8.5, 8.0, 7.5)
+_CELL_PADDING = 1.5
+_LONGEST_UNBROKEN = 16
+"""Rows of a table that is kept on one page."""
+_SHORT_TEXT = 600
+"""Characters of a paragraph that is kept with what it introduces or cites."""
+_WIDEST_PICTURE, _LOWEST_PICTURE = 560, 110
+_OTHER_FONT = 1.12
+"""How much wider than Arial a template's font is allowed to be."""
+_ITEM_LEVEL = 3
 
 
-def _caption(document: Document, kind: str, number: int, exhibit: Exhibit) -> None:
-    paragraph = document.add_paragraph(style="Caption")
-    paragraph.paragraph_format.keep_with_next = True
-    paragraph.paragraph_format.space_before, paragraph.paragraph_format.space_after = Pt(8), Pt(4)
-    paragraph.add_run(f"{kind} ").bold = True
-    # A sequence field lets Word renumber the caption when it is pasted into another document.
-    counter, digits = _element("fldSimple", instr=f"SEQ {kind} \\* ARABIC"), paragraph.add_run(str(number))
-    digits.bold = True
-    counter.append(digits._r)
-    paragraph._p.append(counter)
-    paragraph.add_run(xml_safe(f". {exhibit.title}. ")).bold = True
-    paragraph.add_run(xml_safe(exhibit.caption))
+class _Scale(NamedTuple):
+    fonts: Sequence[float] = TABLE_FONTS
+    chart_height: float | None = None
+    """In points, where a page has only so much left."""
 
 
-def _column_widths(rows: list[list[str]]) -> list[float]:
-    """In millimetres: room for each column's longest word, and the rest shared by length of text."""
-    columns = list(zip(*rows, strict=True))
-    least = [4 + 1.7 * min(22, max(len(word) for text in column for word in text.split(" "))) for column in columns]
-    wanted = [min(70, max(map(len, column[1:]), default=1)) + 4 for column in columns]
-    spare = TEXT_WIDTH_MM - sum(least)
-    if spare < 0:
-        return [width * TEXT_WIDTH_MM / sum(least) for width in least]
-    return [width + spare * want**2 / sum(w**2 for w in wanted) for width, want in zip(least, wanted, strict=True)]
+def _field_mark(paragraph: Paragraph, kind: str, instruction: str = "") -> None:
+    paragraph.add_run()._r.append(element("fldChar", fldCharType=kind))
+    if instruction:
+        code = element("instrText")
+        code.text = instruction
+        paragraph.add_run()._r.append(code)
 
 
-def _table(document: Document, exhibit: Exhibit, columns: list[int], greyscale: bool, tick: Tick) -> None:
-    names, numeric = list(exhibit.table.columns), exhibit.numeric_columns()
-    rows = [[unbroken(xml_safe(row[column])) for column in columns] for row in [names, *exhibit.text_rows()]]
-    widths = [Mm(width) for width in _column_widths(rows)]
-    table = document.add_table(rows=0, cols=len(columns), style="Table Grid")
-    table.autofit = False
-    for grid_column, width in zip(table.columns, widths, strict=True):
-        grid_column.width = width
-    for index, texts in enumerate(rows):
-        tick()
-        row = table.add_row()
-        row._tr.get_or_add_trPr().extend(_element(tag) for tag in ("cantSplit", "tblHeader")[: 1 if index else 2])
-        for cell, column, text in zip(row.cells, columns, texts, strict=True):
-            paragraph = cell.paragraphs[0]
-            run = paragraph.add_run(text)
-            run.font.size, run.bold = Pt(8.5), index == 0
-            paragraph.paragraph_format.keep_with_next = len(rows) < 16 or index < 2
-            if numeric[column]:
-                paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT
-            if fill := exhibit.shade(index - 1, names[column]) if index else "E8EEF4":
-                fill = fill[2:4] * 3 if greyscale else fill
-                cell._tc.get_or_add_tcPr().append(_element("shd", val="clear", fill=fill))
+def _anchor(place: int) -> str:
+    return f"_Toc{900_000 + place}"
 
 
-def _tables(document: Document, exhibit: Exhibit, greyscale: bool, tick: Tick) -> None:
-    others = list(range(1, len(exhibit.table.columns)))
-    parts = max(1, -(-len(others) // (_MOST_COLUMNS - 1)))
-    size = max(1, -(-len(others) // parts))
-    for part in range(parts):
-        if part:
-            document.add_paragraph().paragraph_format.space_after = Pt(0)
-        _table(document, exhibit, [0, *others[part * size : (part + 1) * size]], greyscale, tick)
+class _Writer:
+    def __init__(self, report: Report) -> None:
+        self.report, self.document = report, blank_document(report.template)
+        self.width, self.height = text_area(self.document)
+        self.stretch = _OTHER_FONT if report.template else 1.0
+        self.tick: Tick = lambda: None
+        self.is_page_due = False
+        self._style_ids: dict[str, str] = {}
 
+    def _styled(self, paragraph: Paragraph, style: str) -> Paragraph:
+        # python-docx searches all styles at each use, which a long table cannot afford.
+        if style not in self._style_ids:
+            self._style_ids[style] = self.document.styles[style].style_id
+        paragraph._p.style = self._style_ids[style]
+        return paragraph
 
-def _picture(document: Document, exhibit: Exhibit, greyscale: bool, tick: Tick) -> None:
-    image = to_png(for_paper(exhibit, greyscale=greyscale, titled=False), exhibit.title, tick)
-    paragraph = document.add_paragraph()
-    paragraph.paragraph_format.keep_with_next, paragraph.paragraph_format.space_after = True, Pt(0)
-    picture = paragraph.add_run().add_picture(io.BytesIO(image), width=Mm(TEXT_WIDTH_MM))
-    picture._inline.docPr.set("descr", xml_safe(exhibit.alt))
+    def paragraph(self, text: str = "", style: str = "Normal") -> Paragraph:
+        paragraph = self._styled(self.document.add_paragraph(xml_safe(text)), style)
+        if self.is_page_due:
+            paragraph.paragraph_format.page_break_before, self.is_page_due = True, False
+        return paragraph
+
+    def prose(self, text: str) -> list[Paragraph]:
+        return [self.paragraph(line) for line in filter(str.strip, text.splitlines())]
+
+    def opening(self) -> None:
+        self.paragraph(self.report.title, "Title")
+        if self.report.byline:
+            self.paragraph(self.report.byline, "Subtitle")
+        self.prose(self.report.notes)
+
+    def contents(self) -> None:
+        """Only Word knows the page numbers. It adds them when the field is updated; until then each line is a link."""
+        if not (entries := self.report.contents()):
+            return
+        self.paragraph("Contents", CONTENTS)
+        for level in range(1, _ITEM_LEVEL + 1):
+            stops = self.document.styles[f"toc {level}"].paragraph_format.tab_stops
+            if not len(stops):
+                stops.add_tab_stop(Pt(self.width), WD_TAB_ALIGNMENT.RIGHT, WD_TAB_LEADER.DOTS)
+        for entry in entries:
+            paragraph = self.paragraph(style=f"toc {entry.level}")
+            if entry is entries[0]:
+                _field_mark(paragraph, "begin", 'TOC \\o "1-2" \\f \\h \\z')
+                _field_mark(paragraph, "separate")
+            link = element("hyperlink", anchor=_anchor(entry.place))
+            link.append(paragraph.add_run(xml_safe(entry.words))._r)
+            paragraph._p.append(link)
+        _field_mark(paragraph, "end")
+        self.is_page_due = len(entries) > 10
+
+    def _bookmark(self, paragraph: Paragraph, place: int) -> None:
+        paragraph._p.insert(1, element("bookmarkStart", id=900_000 + place, name=_anchor(place)))
+        paragraph._p.append(element("bookmarkEnd", id=900_000 + place))
+
+    def section(self, section: Section, place: int) -> None:
+        if section.heading:
+            self.is_page_due |= section.look in (Look.NEW_PAGE, Look.ONE_PAGE)
+            self._bookmark(self.paragraph(section.heading, f"Heading {section.level}"), place)
+        if len(paragraphs := self.prose(section.text)) == 1 and len(section.text) < _SHORT_TEXT:
+            paragraphs[0].paragraph_format.keep_with_next = True
+
+    def _caption(self, numbered: Numbered, place: int) -> None:
+        kind, number, item = numbered
+        paragraph = self.paragraph(style="Caption")
+        paragraph.paragraph_format.keep_with_next = True
+        paragraph.add_run(f"{kind} ").bold = True
+        # A sequence field lets Word renumber the caption when it is pasted into another document.
+        add_field(paragraph, f"SEQ {kind} \\* ARABIC", str(number), bold=True)
+        paragraph.add_run(xml_safe(f". {item.exhibit.title}. ")).bold = True
+        paragraph.add_run(xml_safe(item.exhibit.caption)).bold = False
+        # This keeps the item in the contents, by its title alone, when Word makes them again.
+        quoted = xml_safe(numbered.heading).replace("\\", "\\\\").replace('"', '\\"')
+        _field_mark(paragraph, "begin", f'TC "{quoted}" \\l {_ITEM_LEVEL}')
+        _field_mark(paragraph, "end")
+        self._bookmark(paragraph, place)
+
+    def _pieces(self, exhibit: Exhibit, fonts: Sequence[float]) -> list[tables.Piece]:
+        return tables.pieces(exhibit, self.width / self.stretch, fonts)
+
+    def _table(self, exhibit: Exhibit, piece: tables.Piece) -> None:
+        numeric = exhibit.numeric_columns()
+        table = self.document.add_table(rows=0, cols=len(piece.columns), style=TABLE)
+        table.autofit = False
+        margins, side = element("tblCellMar"), tables.CELL_MARGIN * piece.font
+        for name, points in (("top", _CELL_PADDING), ("left", side), ("bottom", _CELL_PADDING), ("right", side)):
+            margins.append(element(name, w=round(20 * points), type="dxa"))
+        table._tbl.tblPr.insert_element_before(margins, "w:tblLook")
+        for grid_column, width in zip(table.columns, piece.widths, strict=True):
+            grid_column.width = Pt(width * self.stretch)
+        is_short = len(piece.rows) < _LONGEST_UNBROKEN and sum(piece.row_heights(2 * _CELL_PADDING)) < self.height / 2
+        for index, texts in enumerate(piece.rows):
+            self.tick()
+            row = table.add_row()
+            row._tr.get_or_add_trPr().extend(map(element, ("cantSplit", "tblHeader")[: 1 if index else 2]))
+            for cell, column, text in zip(row.cells, piece.columns, texts, strict=True):
+                paragraph = self._styled(cell.paragraphs[0], TABLE_TEXT)
+                run = paragraph.add_run(text)
+                if piece.font != TABLE_FONTS[0]:
+                    run.font.size = Pt(piece.font)
+                if not index:
+                    run.bold = True
+                if is_short or index < 2 or index == len(piece.rows) - 1:
+                    paragraph.paragraph_format.keep_with_next = True
+                if numeric[column]:
+                    paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT
+                if fill := tables.fill(exhibit, index, column, self.report.greyscale):
+                    cell._tc.get_or_add_tcPr().append(element("shd", val="clear", fill=fill))
+
+    def _figure(self, exhibit: Exhibit, tallest: float | None = None) -> tuple[Figure, float, float]:
+        """With its width and height on the page."""
+        figure = for_paper(exhibit, greyscale=self.report.greyscale, titled=False)
+        shape = figure["layout"]["height"] / figure["layout"]["width"]
+        width = min(self.width, _WIDEST_PICTURE, 0.75 * self.height / shape)
+        if tallest and tallest < width * shape:
+            # Partly smaller and partly flatter, so that neither its type nor its axis shrinks by the whole amount.
+            width *= math.sqrt(tallest / (width * shape))
+            shape = tallest / width
+            figure = for_paper(exhibit, greyscale=self.report.greyscale, titled=False, shape=shape)
+        return figure, width, width * shape
+
+    def _picture(self, exhibit: Exhibit, tallest: float | None) -> None:
+        figure, width, _ = self._figure(exhibit, tallest)
+        image = io.BytesIO(to_png(figure, exhibit.title, self.tick))
+        paragraph = self.paragraph(style=TABLE_TEXT)
+        paragraph.paragraph_format.keep_with_next, paragraph.alignment = True, WD_ALIGN_PARAGRAPH.CENTER
+        paragraph.add_run().add_picture(image, width=Pt(width))._inline.docPr.set("descr", xml_safe(exhibit.alt))
+
+    def item(self, numbered: Numbered, place: int, scale: _Scale) -> None:
+        exhibit = numbered.item.exhibit
+        if exhibit.figure is None:
+            self._caption(numbered, place)
+            for index, piece in enumerate(self._pieces(exhibit, scale.fonts)):
+                if index:
+                    self.paragraph(
+                        f"{numbered.label}, further columns", "Caption"
+                    ).paragraph_format.keep_with_next = True
+                self._table(exhibit, piece)
+        else:
+            self._picture(exhibit, scale.chart_height)
+            self._caption(numbered, place)
+        source = numbered.item.provenance
+        self.paragraph(source, SOURCE).paragraph_format.keep_together = len(source) < _SHORT_TEXT
+        self.prose(numbered.item.note)
+
+    def _text_height(self, text: str, font: float, spacing: float) -> float:
+        lines = line_count(text, self.width / self.stretch / font)
+        return (lines * LINE * font + spacing) * self.stretch if text else 0.0
+
+    def one_page(self, parts: Sequence[Section | Numbered]) -> _Scale:
+        """The largest type and charts with which `parts` fit on a page, or the usual ones if nothing legible would."""
+        used, exhibits = 0.0, [part.item.exhibit for part in parts if isinstance(part, Numbered)]
+        for part in parts:
+            if isinstance(part, Section):
+                used += self._text_height(part.heading, 16, 24) + self._text_height(part.text, 10.5, 12)
+            else:
+                used += self._text_height(f"{part.heading}. {part.item.exhibit.caption}", 10.3, 12)
+                used += self._text_height(part.item.provenance, 8, 13) + self._text_height(part.item.note, 10.5, 12)
+        charts = [self._figure(exhibit)[2] for exhibit in exhibits if exhibit.figure]
+        for font in (*TABLE_FONTS, 7.0):
+            pieces = [piece for one in exhibits if one.figure is None for piece in self._pieces(one, [font])]
+            left = (
+                self.height - used - self.stretch * sum(sum(one.row_heights(2 * _CELL_PADDING + 0.5)) for one in pieces)
+            )
+            if left >= 0.6 * sum(charts):
+                break
+        # The estimate is cautious, so a section that is a little over may still fit.
+        return _Scale([font], max(left / max(1, len(charts)), _LOWEST_PICTURE)) if left > -20 else _Scale()
 
 
 def report_document(report: Report, progress: Progress = no_progress) -> bytes:
-    document = _blank_document(report)
-    document.add_heading(xml_safe(report.title), level=0)
-    for text in filter(None, (report.date, report.notes)):
-        document.add_paragraph(xml_safe(text))
-    for done, (kind, number, item) in enumerate(report.numbered()):
-        tick = partial(progress, done / len(report.items))
-        tick()
-        if item.exhibit.figure is None:
-            _caption(document, kind, number, item.exhibit)
-            _tables(document, item.exhibit, report.greyscale, tick)
-        else:
-            _picture(document, item.exhibit, report.greyscale, tick)
-            _caption(document, kind, number, item.exhibit)
-        provenance = document.add_paragraph()
-        provenance.paragraph_format.space_before, provenance.paragraph_format.keep_together = Pt(3), True
-        font = provenance.add_run(xml_safe(item.provenance)).font
-        font.size, font.color.rgb = Pt(8), RGBColor(0x55, 0x60, 0x6B)
-        if item.note:
-            document.add_paragraph(xml_safe(item.note))
+    writer, parts = _Writer(report), list(report.walk())
+    describe(writer.document.core_properties, report)
+    writer.opening()
+    writer.contents()
+    scale, is_one_page = _Scale(), False
+    for place, part in enumerate(parts):
+        writer.tick = partial(progress, place / len(parts))
+        writer.tick()
+        if isinstance(part, Numbered):
+            writer.item(part, place, scale)
+            continue
+        if part.starts_a_section:
+            writer.is_page_due |= is_one_page
+            is_one_page = part.look is Look.ONE_PAGE
+            own = itertools.takewhile(
+                lambda one: not (isinstance(one, Section) and one.starts_a_section), parts[place + 1 :]
+            )
+            scale = writer.one_page([part, *own]) if is_one_page else _Scale()
+        writer.section(part, place)
     out = io.BytesIO()
-    document.save(out)
+    writer.document.save(out)
     return out.getvalue()

@@ -1,10 +1,11 @@
 """The kinds of entry in a meeting, and how each goes to and from JSON."""
 
+import base64
 import json
 import math
 import re
 from collections.abc import Callable, Iterable
-from dataclasses import fields
+from dataclasses import asdict, fields
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,17 +15,24 @@ from ..errors import InputError
 from ..exhibit import Exhibit
 from ..harvest import stored
 from . import schema
-from .model import OwnTable
+from .model import EXHIBIT_FIELDS, Look, OwnTable, Template
+from .origin import Origin
 
 ABOUT, INPUT, TABLE, PIN, RULE = "about", "input", "table", "pin", "rule"
-REPORT, ITEM, FIELD = "report", "item", "field"
+REPORT, ITEM, SECTION, FIELD, TEMPLATE = "report", "item", "section", "field", "template"
 PART = "part"
 """Of a file, so damaged that its kind is not known."""
 
-EXHIBIT_FIELDS = ("title", "caption")
-ITEM_FIELDS: dict[str, type] = {"title": str, "caption": str, "note": str, "version": str, "place": float}
+ITEM_FIELDS: dict[str, type] = {
+    **dict.fromkeys(("title", "caption", "note", "version"), str),
+    "place": float,
+    "origin": Origin,
+}
 """Each is an entry of its own, so that rewording or moving an item does not write its chart again."""
-REPORT_FIELDS: dict[str, type] = {"title": str, "date": str, "notes": str, "greyscale": bool}
+REPORT_FIELDS: dict[str, type] = {
+    **dict.fromkeys(("title", "date", "notes", "author"), str),
+    **dict.fromkeys(("greyscale", "has_contents"), bool),
+}
 
 _COLUMN_KINDS = {"i": "integer", "u": "integer", "f": "number", "b": "boolean"}
 _CELLS: dict[str, tuple[str, tuple[type, ...]]] = {
@@ -65,16 +73,17 @@ def _columns(columns: list[dict[str, Any]]) -> pd.DataFrame:
 
 
 def _table_json(own: OwnTable) -> dict[str, Any]:
-    return {"name": own.name, "table": _columns_json(own.table)}
+    return {"name": own.name, "table": _columns_json(own.table), "clears": list(own.clears)}
 
 
 def _table(_: str, content: Any) -> OwnTable:
     schema.check(content, schema.TABLE)
-    return OwnTable(content["name"], _columns(content["table"]))
+    return OwnTable(content["name"], _columns(content["table"]), tuple(content.get("clears", ())))
 
 
 def _exhibit_json(exhibit: Exhibit) -> dict[str, Any]:
-    content = {one.name: getattr(exhibit, one.name) for one in fields(exhibit) if one.name not in EXHIBIT_FIELDS}
+    kept_apart = (*EXHIBIT_FIELDS, "maker")
+    content = {one.name: getattr(exhibit, one.name) for one in fields(exhibit) if one.name not in kept_apart}
     shading = {name: _finite(map(float, strengths)) for name, strengths in exhibit.shading.items()}
     return {**content, "table": _columns_json(exhibit.table), "shading": shading}
 
@@ -105,6 +114,22 @@ def _text(_: str, content: Any) -> str:
     return _plain(content, str)
 
 
+def _field(name: str, content: Any) -> Any:
+    if (wanted := ITEM_FIELDS.get(name.partition(".")[2])) is not Origin:
+        return _plain(content, wanted)
+    schema.check(content, schema.ORIGIN)
+    return Origin(**content)
+
+
+def _template(_: str, content: Any) -> Template:
+    schema.check(content, schema.TEMPLATE)
+    return Template(content["name"], base64.b64decode(content["base64"], validate=True))
+
+
+def _template_json(template: Template) -> dict[str, str]:
+    return {"name": template.name, "base64": base64.b64encode(template.content).decode()}
+
+
 class Kind(NamedTuple):
     noun: str
     from_json: Callable[[str, Any], Any]
@@ -120,6 +145,8 @@ KINDS = {
     RULE: Kind("rule", _text),
     REPORT: Kind("report's", lambda name, content: _plain(content, REPORT_FIELDS.get(name))),
     ITEM: Kind("report item", _exhibit, _exhibit_json),
-    FIELD: Kind("report item's", lambda name, content: _plain(content, ITEM_FIELDS.get(name.partition(".")[2]))),
+    SECTION: Kind("report section", lambda _, content: Look(content)),
+    FIELD: Kind("report item's", _field, lambda value: asdict(value) if isinstance(value, Origin) else value),
+    TEMPLATE: Kind("template", _template, _template_json),
 }
 UNKNOWN = Kind("part", lambda _, content: _plain(content, None))

@@ -1,4 +1,4 @@
-"""The shapes of stored tables and exhibits, as JSON Schema."""
+"""The shapes of stored tables, exhibits, origins and templates, as JSON Schema."""
 
 from typing import Any
 
@@ -40,7 +40,18 @@ _LAYOUT = {
     "propertyNames": {"not": {"pattern": "^(images|template|map|geo|updatemenus|sliders)"}},
 }
 
-TABLE = _record(name=_TEXT, table=_COLUMNS)
+_COUNT: Schema = {"type": "integer", "minimum": 0}
+
+# Release 1.0.0 wrote no `clears`.
+TABLE = {**_record(name=_TEXT, table=_COLUMNS, clears=_list(_TEXT)), "required": ["name", "table"]}
+TEMPLATE = _record(name=_TEXT, base64=_TEXT)
+ORIGIN = _record(
+    **dict.fromkeys(("page", "view", "maker", "title", "caption"), _TEXT),
+    inputs=_by_name(_by_name(_TEXT)),
+    species=_list(_TEXT),
+    place=_COUNT,
+    count=_COUNT,
+)
 EXHIBIT = _record(
     table=_COLUMNS,
     basis=_TEXT,

@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from .entries import Entry
-from .kinds import EXHIBIT_FIELDS, FIELD, INPUT, ITEM, PART, PIN, REPORT, REPORT_FIELDS, TABLE
+from .kinds import FIELD, INPUT, ITEM, PART, PIN, REPORT, REPORT_FIELDS, TABLE
+from .model import EXHIBIT_FIELDS
 
 
 def _wrong_shape(name: str, content: Any) -> Entry:

@@ -26,9 +26,13 @@ def take(page: str, *, is_retraced: bool) -> None:
     """
     given = st.query_params.to_dict()
     given.pop(PASS, None)
+    tab = session.tab()
+    if reopening := tab.reopening:
+        tab.reopening, tab.offer = None, session.set_inputs(reopening, "A report item replaced", Tier.INPUTS)
+        tab.unread.update({(scope, key): False for scope, texts in reopening.items() for key in texts if texts[key]})
+        return
     if not given:
         return
-    tab = session.tab()
     held = {page: session.inputs(page), FITS: session.inputs(FITS)}
     changes: dict[str, dict[str, str | None]] = {
         page: dict.fromkeys(held[page]),

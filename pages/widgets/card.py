@@ -1,7 +1,9 @@
 """The card that shows an exhibit, with its downloads and "Add to report"."""
 
+from collections.abc import Sequence
 from html import escape
 from pathlib import Path
+from typing import Any
 
 import streamlit as st
 
@@ -9,21 +11,27 @@ from core.errors import InputError
 from core.exhibit import Exhibit
 from core.export import paper, spreadsheet, web_page
 from core.export.names import file_name, xml_safe
+from core.meeting.origin import Origin
+from core.meeting.report_store import MAX_REPORT_ROWS
 from core.text import span
 
-from . import session, status, text
+from . import origins, session, status, text
 from .binding import bind
 from .drawing import body, caption
 
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
-_image_buttons = st.components.v2.component(
-    "image_buttons",
-    html='<div class="sb-images"><button data-format="png">PNG, 300 dpi</button>\n'
-    '<button data-format="svg">SVG</button><span role="alert"></span></div>',
-    js=Path(__file__).with_name("save_image.js").read_text(encoding="utf-8"),
-    isolate_styles=False,
-)
+
+def _browser_buttons(name: str, **labels: str) -> Any:
+    """Buttons whose work is done in the viewer's browser."""
+    buttons = "\n".join(f'<button data-action="{action}">{label}</button>' for action, label in labels.items())
+    scripts = (Path(__file__).with_name(one).read_text(encoding="utf-8") for one in ("clipboard.js", "save_image.js"))
+    markup = f'<div class="sb-images">{buttons}\n<span role="status"></span><div class="sb-by-hand"></div></div>'
+    return st.components.v2.component(name, html=markup, js="".join(scripts), isolate_styles=False)
+
+
+_image_buttons = _browser_buttons("image_buttons", image="Copy the chart", png="PNG, 300 dpi", svg="SVG")
+_table_button = _browser_buttons("table_button", table="Copy the table")
 
 
 def _chart_downloads(exhibit: Exhibit, key: str) -> None:
@@ -68,6 +76,8 @@ def _data_downloads(exhibit: Exhibit, key: str) -> None:
         "CSV": (lambda: spreadsheet.to_csv(exhibit.table), "csv", "text/csv"),
         "Excel": (lambda: spreadsheet.to_workbook(exhibit), "xlsx", _XLSX),
     }
+    if len(exhibit.table) <= MAX_REPORT_ROWS:
+        _table_button(data={"table": spreadsheet.for_clipboard(exhibit)}, key=f"{key}.copy")
     with st.container(horizontal=True):
         for label, (build, extension, mime) in files.items():
             name = file_name(exhibit.title, extension)
@@ -78,11 +88,18 @@ def title(words: str) -> None:
     st.html(f'<h3 class="sb-title">{escape(words)}</h3>', width="stretch")
 
 
-def add_to_report(*exhibits: Exhibit) -> None:
-    """Call it while the page is drawn, not from a callback."""
+def add_to_report(*exhibits: Exhibit, heading: str = "", view: str = "") -> None:
+    """For all the exhibits of a `view` of this page. With a `heading`, they have a page of the report to themselves.
+
+    Call it while the page is drawn, not from a callback.
+    """
+    _add(exhibits, [origins.here(view).of(exhibit, exhibits) for exhibit in exhibits], heading)
+
+
+def _add(exhibits: Sequence[Exhibit], made_by: Sequence[Origin], heading: str = "") -> None:
     meeting = session.meeting()
     try:
-        meeting.add_items(*exhibits)
+        meeting.add_items(*exhibits, heading=heading, origins=made_by)
     except InputError as error:
         text.problem(str(error))
         return
@@ -96,9 +113,9 @@ def add_to_report(*exhibits: Exhibit) -> None:
 
 
 @st.fragment
-def _actions(exhibit: Exhibit, key: str) -> None:
+def _actions(exhibit: Exhibit, key: str, shown: Sequence[Exhibit]) -> None:
     """A fragment, so that downloading or adding does not compute the page again."""
-    with st.container(horizontal=True, vertical_alignment="center", gap="small"):
+    with st.container(horizontal=True, vertical_alignment="center", gap="small", key=f"{key}-actions"):
         title(exhibit.title)
         menu = st.popover("Download", type="tertiary", icon=":material/download:", key=f"{key}.menu", on_change="rerun")
         added = st.button("Add to report", type="tertiary", icon=":material/playlist_add:", key=f"{key}.add")
@@ -108,18 +125,22 @@ def _actions(exhibit: Exhibit, key: str) -> None:
                 _chart_downloads(exhibit, key)
             _data_downloads(exhibit, key)
     if added:
-        add_to_report(exhibit)
+        _add([exhibit], [origins.here().of(exhibit, shown)])
 
 
 def show(exhibit: Exhibit, *, sortable: bool = False) -> None:
+    shown = session.tab().exhibits
+    shown.append(exhibit)
+    if session.is_replaying():
+        return
     # Numbered by position, as titles change with the inputs.
-    st.session_state.cards = st.session_state.get("cards", 0) + 1
-    key = f"card-{st.session_state.cards}"
+    key = f"card-{len(shown)}"
     with st.container(gap=None, key=key):
-        _actions(exhibit, key)
+        _actions(exhibit, key, shown)
         body(exhibit, key, sortable=sortable)
         caption(exhibit)
 
 
 def start_page() -> None:
-    st.session_state.cards = 0
+    tab = session.tab()
+    tab.exhibits, tab.scopes_read = [], set()

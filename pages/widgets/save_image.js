@@ -34,25 +34,37 @@ function svgWithAltText(url, alt) {
   return new Blob([new XMLSerializer().serializeToString(svg)], { type });
 }
 
-async function save(data, format) {
+async function image(data, format) {
   const { width, height } = data.figure.layout;
   const scale = format === "png" ? data.scale : 1;
   const url = await window.Plotly.toImage(structuredClone(data.figure), { format, width, height, scale });
+  return format === "png" ? pngWithResolution(url, data.dpi) : svgWithAltText(url, data.alt);
+}
+
+async function save(data, format) {
   const link = document.createElement("a");
-  link.href = URL.createObjectURL(format === "png" ? pngWithResolution(url, data.dpi) : svgWithAltText(url, data.alt));
+  link.href = URL.createObjectURL(await image(data, format));
   link.download = data.names[format];
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60000);
+  return "";
 }
 
+// copyImage and copyTable are in clipboard.js, which is sent with this file.
 export default function ({ data, parentElement }) {
-  const message = parentElement.querySelector("[role=alert]");
+  const [message, byHand] = ["[role=status]", ".sb-by-hand"].map((part) => parentElement.querySelector(part));
+  const actions = {
+    png: () => save(data, "png"),
+    svg: () => save(data, "svg"),
+    image: () => copyImage(image(data, "png"), data.alt, byHand),
+    table: () => copyTable(data.table, byHand),
+  };
   for (const button of parentElement.querySelectorAll("button")) {
-    button.onclick = () => {
-      message.textContent = "";
-      save(data, button.dataset.format).catch(() => {
-        message.textContent = "The image could not be made. Wait for the chart to appear, then try again.";
-      });
+    button.onclick = async () => {
+      message.replaceChildren();
+      byHand.replaceChildren();
+      const failure = "The image could not be made. Wait for the chart to appear, then try again.";
+      message.textContent = await actions[button.dataset.action]().catch(() => failure);
     };
   }
 }

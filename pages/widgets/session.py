@@ -10,9 +10,11 @@ from typing import NamedTuple
 import streamlit as st
 
 from core.errors import InputError
+from core.exhibit import Exhibit
 from core.meeting.entries import Tier
+from core.meeting.keeper import excerpt
 from core.meeting.library import Library
-from core.meeting.meeting import InputChanges, Meeting, excerpt
+from core.meeting.meeting import InputChanges, Meeting
 
 from . import navigation
 
@@ -43,6 +45,12 @@ class Tab:
     notices: list[str] = field(default_factory=list)
     errors: list[str] = field(default_factory=list)
     offer: Offer | None = None
+    exhibits: list[Exhibit] = field(default_factory=list)
+    """Those of the view on the screen."""
+    scopes_read: set[str] = field(default_factory=set)
+    """Those whose inputs it was computed from."""
+    reopening: InputChanges | None = None
+    """The inputs of a report item's view, until its page takes them."""
 
     def enter(self, meeting: Meeting) -> None:
         self.meeting, self.seen, self.offer = meeting, meeting.inputs, None
@@ -106,6 +114,7 @@ def refusals_shown() -> Iterator[None]:
 def inputs(scope: str) -> Mapping[str, str]:
     """A page's inputs that differ from their defaults, as they are written in a link."""
     here = tab()
+    here.scopes_read.add(scope)
     values = here.meeting.inputs.get(scope, {})
     view = here.views.setdefault(scope, values.pop(VIEW, None))
     return MappingProxyType(values if view is None else {VIEW: view, **values})

@@ -3,12 +3,16 @@ from xml.etree import ElementTree
 import docx
 import openpyxl
 import pandas as pd
+import pptx
 import pytest
 from PIL import Image
 
+from core.charts.tac_lookup import rule_curve
+from core.export import paper
 from core.meeting import file
+from core.meeting.meeting import MAX_PINS
 from tests.support.dashboard import serve
-from tests.support.meeting import AWKWARD, full_meeting
+from tests.support.meeting import AWKWARD, case, full_meeting
 
 
 def test_a_chart_in_every_form_from_a_server_without_a_browser(visit, tmp_path):
@@ -48,9 +52,83 @@ def test_both_reports(visit, server, tmp_path):
     document = docx.Document(viewer.download("Download Word", tmp_path))
     assert (len(document.inline_shapes), len(document.tables)) == (1, 2)
     assert "Agreed: " + " ".join(AWKWARD) in [paragraph.text for paragraph in document.paragraphs]
+    deck = pptx.Presentation(viewer.press("Build the PowerPoint file").download("Download PowerPoint", tmp_path))
+    assert deck.slides[-1].shapes.title.text == "Table 2. Initial TAC lookup table"
     viewer.page.goto(viewer.download("Download HTML", tmp_path).as_uri())
     viewer.page.locator(".legendtext").first.wait_for()
     assert set(AWKWARD) <= set(viewer.texts(".legendtext")) & set(viewer.texts("td"))
     assert viewer.texts("h1") == [" ".join(AWKWARD)]
     assert len(viewer.texts("section")) == 3
     assert "183 750" in viewer.texts("td")
+
+
+PASTED = """async type => {
+    const blob = await (await navigator.clipboard.read())[0].getType(type);
+    return type.startsWith("image") ? (await createImageBitmap(blob)).width : blob.text();
+}"""
+
+
+def test_copying_and_the_way_on_where_the_browser_refuses(visit, server):
+    viewer = visit(server, "tac_lookup?preset=CMPg").press("Download")
+    viewer.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    page = viewer.page
+
+    def copy(what, answer):
+        page.get_by_role("button", name=f"Copy the {what}").click()
+        page.locator(f".sb-images:has([data-action={what.replace('chart', 'image')}])").get_by_text(answer).wait_for()
+
+    copy("chart", "Copied")
+    assert page.evaluate(PASTED, "image/png") == 1900
+    copy("table", "Copied")
+    assert "\n650\t184\n" in page.evaluate(PASTED, "text/plain")
+
+    # As on a shared http address.
+    page.evaluate("navigator.clipboard.writeText('').then(() => { navigator.clipboard.write = undefined })")
+    copy("table", "Copied")
+    assert "<table" in page.evaluate(PASTED, "text/html")
+    copy("chart", "Right-click")
+    page.wait_for_function("document.querySelector('.sb-by-hand img').naturalWidth === 1900")
+    page.evaluate("document.execCommand = () => false")
+    copy("table", "press Ctrl+C")
+    assert "\n650\t184\n" in page.evaluate("getSelection().toString()")
+
+
+LEGEND = """async figure => {
+    const chart = await Plotly.newPlot(document.body.appendChild(document.createElement("div")), figure);
+    const box = one => one.getBoundingClientRect();
+    const [whole, legend, plot] = [".main-svg", ".legend .bg", ".nsewdrag"].map(part => box(chart.querySelector(part)));
+    const within = (a, b) => a.left >= b.left - 1 && a.right <= b.right + 1 && a.top >= b.top - 1 && a.bottom <= b.bottom + 1;
+    const names = [...chart.querySelectorAll(".legendtext")].map(box);
+    const seen = names.filter(name => within(name, legend) && within(name, whole) && name.top > plot.bottom).length;
+    return [seen, plot.height];
+}"""
+
+
+def test_no_legend_is_clipped_with_every_pin_and_long_names(visit, server):
+    page = visit(server, "tac_lookup").page
+    for name in ("Low", "A low survey with late recruits, as agreed on the second day", "W" * 58):
+        chart = rule_curve(case(), {}, {f"{number}{name}"[:60]: case(100 + 30 * number) for number in range(MAX_PINS)})
+        for size, shape in [*((size, None) for size in paper.SIZES), ("slide", 0.42)]:
+            seen, plot_height = page.evaluate(LEGEND, paper.for_paper(chart, size, titled=not shape, shape=shape))
+            assert seen == MAX_PINS + 5, (name, size)
+            assert plot_height > 100, (name, size)
+
+
+def test_an_item_is_refreshed_reopened_and_presented(visit, server):
+    viewer = visit(server, "tac_lookup?preset=CMPg").press("Add to report").press("Add the advice note to the report")
+    viewer.type("November survey (kt)", 900).go("Report").press("Refresh", 2)
+    viewer.page.get_by_role("button", name="Update the item").wait_for()
+    assert viewer.texts("td")[:2] == ["Title", "Advice under CMPg: Initial TAC of 183 750 t"]
+    assert "247 500 t" in viewer.press("Update the item").texts(".sb-title")[1]
+    assert "183 750 t" in viewer.press("Undo").texts(".sb-title")[1]
+
+    viewer.click("Present")
+    for keys, step in [(["ArrowRight"] * 2, 3), (["PageUp"], 2), (["End", "PageDown"], 4), (["Home"], 1)]:
+        for key in keys:
+            viewer.page.keyboard.press(key)
+        viewer.page.get_by_text(f"{step} of 4").wait_for()
+    assert viewer.settle().texts(".sb-slide") == ["Figure 1. Initial TAC against the November survey"]
+
+    viewer.click("Present").press("Open its view").page.get_by_role("heading", name="TAC lookup").wait_for()
+    assert viewer.settle().figures[0] == "183 750 t"
+    assert viewer.press("Undo").figures[0] == "247 500 t"

@@ -1,0 +1,106 @@
+"""Fits a table to a page or a slide. Lengths are in points."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ..exhibit import Exhibit
+from ..text import unbroken
+from .measure import LINE, ems, line_count
+from .names import xml_safe
+
+CELL_MARGIN = 0.45
+"""At each side of a cell, in ems."""
+_BOLD = 1.08
+_LONGEST_WORD = 16.0
+
+
+class Piece(NamedTuple):
+    """Some of a table's columns, side by side."""
+
+    columns: list[int]
+    rows: list[list[str]]
+    """The first is the header."""
+    widths: list[float]
+    font: float
+
+    def row_heights(self, padding: float) -> list[float]:
+        rooms = [width / self.font - 2 * CELL_MARGIN for width in self.widths]
+        lines = (
+            max(line_count(text, room / (1 if index else _BOLD)) for text, room in zip(row, rooms, strict=True))
+            for index, row in enumerate(self.rows)
+        )
+        return [count * LINE * self.font + padding for count in lines]
+
+
+class _Need(NamedTuple):
+    """A column's widths in ems."""
+
+    least: float
+    wanted: float
+
+
+def _need(header: str, cells: Sequence[str], is_numeric: bool) -> _Need:
+    texts = set(cells) or {""}
+    longest = max(map(ems, texts))
+    word = max(max(ems(word) for text in texts for word in text.split(" ")), _BOLD * max(map(ems, header.split(" "))))
+    # A number is never broken, a phrase may take two lines, and a header four.
+    prose = min(longest, max(6.0, min(longest / 2, 12.0)))
+    least = max(min(word, _LONGEST_WORD), longest if is_numeric else prose, ems(header) / 4)
+    margins = 2 * CELL_MARGIN + 0.2
+    return _Need(least + margins, max(least, min(longest, 60), _BOLD * ems(header) * 0.6) + margins)
+
+
+def _widths(needs: Sequence[_Need], room: float) -> list[float]:
+    least, wanted = sum(need.least for need in needs), sum(need.wanted for need in needs)
+    if wanted <= room:
+        return [need.wanted * min(room, max(1.3 * wanted, 0.6 * room)) / wanted for need in needs]
+    if least >= room:
+        return [need.least * room / least for need in needs]
+    return [need.least + (need.wanted - need.least) * (room - least) / (wanted - least) for need in needs]
+
+
+def _groups(needs: Sequence[_Need], keys: int, room: float) -> list[list[int]]:
+    """The other columns in as few groups as fit beside the keys, made as even as can be."""
+
+    def filled(limit: float) -> list[list[int]]:
+        groups: list[list[int]] = [[]]
+        for column in range(keys, len(needs)):
+            if groups[-1] and sum(needs[one].least for one in (*groups[-1], column)) > limit:
+                groups.append([])
+            groups[-1].append(column)
+        return groups
+
+    free = room - sum(need.least for need in needs[:keys])
+    fewest = len(filled(free))
+    return next(groups for step in range(10, 21) if len(groups := filled(free * step / 20)) <= fewest)
+
+
+def pieces(exhibit: Exhibit, width: float, fonts: Sequence[float]) -> list[Piece]:
+    """The whole table in the first of `fonts` in which it fits; or else in pieces that repeat what names a row."""
+    rows = [[unbroken(xml_safe(str(text))) for text in row] for row in [exhibit.table.columns, *exhibit.text_rows()]]
+    columns = zip(zip(*rows, strict=True), exhibit.numeric_columns(), strict=True)
+    needs = [_need(header, cells, is_numeric) for (header, *cells), is_numeric in columns]
+    least = sum(need.least for need in needs)
+    font = next((font for font in fonts if least * font <= width), 0)
+    if font:
+        layouts = [list(range(len(needs)))]
+    else:
+        font, keys = fonts[len(fonts) // 2], exhibit.key_columns() or 1
+        if sum(need.least for need in needs[:keys]) * font > width / 2:
+            keys = 1
+        layouts = [[*range(keys), *group] for group in _groups(needs, keys, width / font)]
+    return [
+        Piece(
+            layout,
+            [[row[column] for column in layout] for row in rows],
+            [font * share for share in _widths([needs[column] for column in layout], width / font)],
+            font,
+        )
+        for layout in layouts
+    ]
+
+
+def fill(exhibit: Exhibit, row: int, column: int, greyscale: bool) -> str | None:
+    """A cell's colour as RRGGBB. Row 0 is the header."""
+    colour = exhibit.shade(row - 1, exhibit.table.columns[column]) if row else "E8EEF4"
+    return colour[2:4] * 3 if colour and greyscale else colour

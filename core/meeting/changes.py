@@ -1,0 +1,103 @@
+"""What differs between a report item's exhibit and the same one computed again."""
+
+import math
+from collections.abc import Iterator, Sequence
+from numbers import Real
+from typing import Any, NamedTuple
+
+from ..exhibit import AS_GIVEN, Exhibit, cell_text
+from ..text import MISSING
+
+_SAME = 1e-9
+"""Relative. Sums can differ by this much between computers."""
+
+
+class Difference(NamedTuple):
+    what: str
+    before: str
+    after: str
+
+
+class Changes(NamedTuple):
+    wording: list[Difference]
+    """In the title, caption, basis, source and settings."""
+    numbers: list[Difference]
+    is_redrawn: bool
+
+    def __bool__(self) -> bool:
+        return bool(self.wording or self.numbers or self.is_redrawn)
+
+
+def _is_same(old: Any, new: Any) -> bool:
+    """For cells, and for the JSON values of a figure."""
+    if isinstance(old, dict) and isinstance(new, dict):
+        return old.keys() == new.keys() and all(_is_same(old[key], new[key]) for key in old)
+    if isinstance(old, list) and isinstance(new, list):
+        return old == new or (len(old) == len(new) and all(map(_is_same, old, new)))
+    if isinstance(old, Real) and isinstance(new, Real) and math.isfinite(old) and math.isfinite(new):
+        return math.isclose(old, new, rel_tol=_SAME, abs_tol=1e-12)
+    return cell_text(old) == cell_text(new)
+
+
+def _wording(old: Exhibit, new: Exhibit) -> Iterator[Difference]:
+    for name in ("title", "caption", "basis", "source"):
+        yield Difference(name.capitalize(), getattr(old, name), getattr(new, name))
+    for name in {**old.settings, **new.settings}:
+        yield Difference(f"Setting: {name}", old.settings.get(name, MISSING), new.settings.get(name, MISSING))
+
+
+def _paired(old: Sequence[Any], new: Sequence[Any]) -> list[tuple[int | None, int | None]]:
+    """The places of equal names. If each side is left with as many others, those were renamed, and pair in order."""
+    places = {name: place for place, name in enumerate(old)}
+    found = [places.pop(name, None) for name in new]
+    if len(places) == found.count(None) and all(found[place] is None for place in places.values() if place < len(new)):
+        left = iter(places.values())
+        return [(next(left) if before is None else before, after) for after, before in enumerate(found)]
+    return [*zip(found, range(len(new)), strict=True), *((before, None) for before in places.values())]
+
+
+class _Side:
+    def __init__(self, exhibit: Exhibit, keys: int) -> None:
+        self.exhibit, self.columns = exhibit, list(exhibit.table.columns)
+        self.rows = list(exhibit.table.itertuples(index=False, name=None))
+        self.keys = [row[:keys] or place for place, row in enumerate(self.rows)]
+        self._key_count = keys
+
+    def text(self, row: int, column: int) -> str:
+        return cell_text(self.rows[row][column], self.exhibit.decimals_at(row, self.columns[column]))
+
+    def name(self, row: int) -> str:
+        return ", ".join(self.text(row, column) for column in range(self._key_count)) or f"Row {row + 1}"
+
+    def whole(self, row: int | None) -> str:
+        cells = range(self._key_count, len(self.columns))
+        return MISSING if row is None else "; ".join(self.text(row, column) for column in cells)
+
+
+def _numbers(old_exhibit: Exhibit, new_exhibit: Exhibit) -> Iterator[Difference]:
+    counts = old_exhibit.key_columns(), new_exhibit.key_columns()
+    old, new = (_Side(one, max(counts) if all(counts) else 0) for one in (old_exhibit, new_exhibit))
+    columns = []
+    for was, now in _paired(old.columns, new.columns):
+        names = MISSING if was is None else old.columns[was], MISSING if now is None else new.columns[now]
+        if names[0] != names[1]:
+            yield Difference("Column", *names)
+        if was is not None and now is not None:
+            columns.append((was, now))
+    for before, after in _paired(old.keys, new.keys):
+        if before is None or after is None:
+            name = f"{new.name(after)} (new)" if after is not None else f"{old.name(before or 0)} (gone)"
+            yield Difference(name, old.whole(before), new.whole(after))
+            continue
+        for was, now in columns:
+            values = old.rows[before][was], new.rows[after][now]
+            if not _is_same(*values):
+                texts = [old.text(before, was), new.text(after, now)]
+                if texts[0] == texts[1]:
+                    texts = [cell_text(value, AS_GIVEN) for value in values]
+                yield Difference(f"{new.name(after)}: {new.columns[now]}", *texts)
+
+
+def changes(old: Exhibit, new: Exhibit) -> Changes:
+    wording = [one for one in _wording(old, new) if one.before != one.after]
+    return Changes(wording, list(_numbers(old, new)), not _is_same(old.figure, new.figure))

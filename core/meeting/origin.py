@@ -1,0 +1,37 @@
+"""Where a report item came from."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from ..exhibit import Exhibit
+
+Inputs = Mapping[str, Mapping[str, str]]
+"""By scope, then key, as they are written in a link."""
+
+
+@dataclass(frozen=True)
+class Origin:
+    page: str
+    view: str
+    inputs: Inputs
+    """Of every scope that the view read, even if all were at their defaults."""
+    species: Sequence[str]
+    """Those whose assessment settings it used."""
+    maker: str = ""
+    place: int = 0
+    count: int = 1
+    """The exhibit was at `place` among the `count` of its maker in the view."""
+    title: str = ""
+    caption: str = ""
+    """As they were computed, which tells them from the user's own."""
+
+    def of(self, exhibit: Exhibit, shown: Sequence[Exhibit]) -> "Origin":
+        """This view, as the origin of one of the exhibits that it shows."""
+        alike = [one for one in shown if one.maker == exhibit.maker]
+        place = next(index for index, one in enumerate(alike) if one is exhibit)
+        title, caption = exhibit.title, exhibit.caption
+        return replace(self, maker=exhibit.maker, place=place, count=len(alike), title=title, caption=caption)
+
+    def find(self, shown: Sequence[Exhibit]) -> Exhibit | None:
+        alike = [one for one in shown if one.maker == self.maker]
+        return alike[self.place] if self.place < len(alike) else None
