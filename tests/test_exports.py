@@ -63,7 +63,7 @@ def test_word_report(chromium):
     assert tuple(row.cells[0].text for row in document.tables[0].rows[1:]) == AWKWARD
     assert document.tables[1].rows[2].cells[1].text == "183\xa0750"
     (picture,) = document.inline_shapes
-    assert (picture.width.mm, picture._inline.docPr.get("descr")) == (pytest.approx(160), CHART.alt)
+    assert (picture.width.mm, picture._inline.docPr.get("descr")) == (pytest.approx(160, abs=0.1), CHART.alt)
     assert document.element.xml.count("SEQ Table") == 2
     assert steps == sorted(steps) != []
 

@@ -33,11 +33,11 @@ def to_csv(table: pd.DataFrame) -> bytes:
 
 
 def for_clipboard(exhibit: Exhibit) -> dict[str, str]:
-    """By media type. Numbers are rounded as shown, with no spaces, so that a spreadsheet takes them as numbers."""
+    """By media type. Numbers have no spaces, so that a spreadsheet reads them; only a table's are rounded."""
 
     def cell(value: object, shown: str) -> str:
         if isinstance(value, Real) and not isinstance(value, bool):
-            return "" if math.isnan(value) else shown.replace(" ", "")
+            return _csv_cell(value) if exhibit.figure or math.isnan(value) else shown.replace(" ", "")
         # A spreadsheet drops the quotes around pasted text, and would then run what is inside.
         text = _csv_cell(" ".join(xml_safe(shown).split()))
         return f"'{text}" if text.startswith('"') else text

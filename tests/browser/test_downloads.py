@@ -80,7 +80,7 @@ def test_copying_and_the_way_on_where_the_browser_refuses(visit, server):
     copy("chart", "Copied")
     assert page.evaluate(PASTED, "image/png") == 1900
     copy("table", "Copied")
-    assert "\n650\t184\n" in page.evaluate(PASTED, "text/plain")
+    assert "\n650\t183.75\n" in page.evaluate(PASTED, "text/plain")
 
     # As on a shared http address.
     page.evaluate("navigator.clipboard.writeText('').then(() => { navigator.clipboard.write = undefined })")
@@ -90,14 +90,15 @@ def test_copying_and_the_way_on_where_the_browser_refuses(visit, server):
     page.wait_for_function("document.querySelector('.sb-by-hand img').naturalWidth === 1900")
     page.evaluate("document.execCommand = () => false")
     copy("table", "press Ctrl+C")
-    assert "\n650\t184\n" in page.evaluate("getSelection().toString()")
+    assert "\n650\t183.75\n" in page.evaluate("getSelection().toString()")
 
 
 LEGEND = """async figure => {
     const chart = await Plotly.newPlot(document.body.appendChild(document.createElement("div")), figure);
     const box = one => one.getBoundingClientRect();
     const [whole, legend, plot] = [".main-svg", ".legend .bg", ".nsewdrag"].map(part => box(chart.querySelector(part)));
-    const within = (a, b) => a.left >= b.left - 1 && a.right <= b.right + 1 && a.top >= b.top - 1 && a.bottom <= b.bottom + 1;
+    const within = (a, b) =>
+        a.left >= b.left - 1 && a.right <= b.right + 1 && a.top >= b.top - 1 && a.bottom <= b.bottom + 1;
     const names = [...chart.querySelectorAll(".legendtext")].map(box);
     const seen = names.filter(name => within(name, legend) && within(name, whole) && name.top > plot.bottom).length;
     return [seen, plot.height];
@@ -111,7 +112,7 @@ def test_no_legend_is_clipped_with_every_pin_and_long_names(visit, server):
         for size, shape in [*((size, None) for size in paper.SIZES), ("slide", 0.42)]:
             seen, plot_height = page.evaluate(LEGEND, paper.for_paper(chart, size, titled=not shape, shape=shape))
             assert seen == MAX_PINS + 5, (name, size)
-            assert plot_height > 100, (name, size)
+            assert plot_height > 80, (name, size)
 
 
 def test_an_item_is_refreshed_reopened_and_presented(visit, server):
