@@ -41,6 +41,7 @@ ANCHOVY_FIGURES: Figures = {
     "initial-tac": ("Initial TAC against the survey", figures.initial_tac_scatter),
     "histograms": ("Catch and TAC in the first years", figures.histograms),
     "measures": ("Three measures of biomass", figures.biomass_measures),
+    "measures-unfished": ("Three measures with no catch", lambda runs: figures.biomass_measures(runs, no_catch=True)),
     "exploitation": ("Exploitation rate", figures.exploitation),
     "spawner-depletion": ("Spawner depletion", lambda runs: figures.depletion(runs, "spawners")),
     "biomass-depletion": ("Biomass depletion", lambda runs: figures.depletion(runs, "biomass")),
@@ -82,6 +83,7 @@ def answer(page: Page, runs: Comparison) -> None:
     note = f"Share of years below the {terms.limit}, ± {number(found.risk_se, 3)} by chance."
     risk = figure("Risk", lambda one: number(one.outcome.risk, 3), note)
     note = f"Landed each year, {years}. The mean TAC is {terms.mass(mean_tac)}."
+    note += f" {model.name}." * isinstance(model, FittedStock)
     catch = figure("Mean catch", lambda one: terms.mass(one.outcome.mean_catch), note, unfished=False)
     if isinstance(model, FittedStock):
         note = f"ICES's reading: the chance in the worst year, {terms.first_year + runs.fished.yearly_risk.argmax()}."

@@ -190,6 +190,7 @@ def test_tuning_finds_its_range_from_another_stocks_value(name, parameter, readi
     at, past = outcomes(setup, [rule.with_values({parameter: found.value * by}) for by in (1, bolder)], reading)
     assert (found.reached, found.at_limit, found.outcome) == (True, False, at)
     assert 0.04 < at.risk <= 0.05 < past.risk
+    assert tune(setup, rule.with_values({parameter: found.value}), 0.05, parameter, reading) == found
 
 
 def test_a_count_of_years_is_tuned_in_whole_numbers():

@@ -64,10 +64,12 @@ class Comparison:
         """The caption, with the printed figure that the chart follows."""
         return f"{caption} After the paper's {self.terms.figures[chart]}." if chart in self.terms.figures else caption
 
-    def exhibit(self, title: str, table: dict[str, Any], caption: str, plot: Plot, alt: str, **layout: Any) -> Exhibit:
-        named = f"{title}: {name_of(self.rule)}"
+    def exhibit(
+        self, title: str, table: dict[str, Any], caption: str, plot: Plot, alt: str, *, no_catch: bool = False
+    ) -> Exhibit:
+        rule, name = (None, "no catch") if no_catch else (self.rule, name_of(self.rule))
         return simulated(
-            self.setup, self.rule, named, pd.DataFrame(table), caption, figure=plot.figure(**layout), alt=alt
+            self.setup, rule, f"{title}: {name}", pd.DataFrame(table), caption, figure=plot.figure(), alt=alt
         )
 
 
@@ -103,9 +105,8 @@ def biomass_fan(runs: Comparison, measure: str = "spawners", *, no_catch: bool =
     alt = f"The median goes from {significant(fan[_MEDIAN, 0])} to {significant(fan[_MEDIAN, -1])} {terms.unit}."
     caption = runs.after(measure, f"{alt} Sample runs may leave the top of the chart.")
     highest = max(float(fan.max()), float(past.max(initial=0)), 0 if no_catch else float(unfished.max()))
-    figure = plot.figure(yaxis={"range": [0, 1.05 * highest]})
-    title = f"{name}: {'no catch' if no_catch else name_of(runs.rule)}"
-    return simulated(runs.setup, rule, title, pd.DataFrame(table), caption, figure=figure, alt=alt)
+    plot.layout["yaxis"]["range"] = [0, 1.05 * highest]
+    return runs.exhibit(name, table, caption, plot, alt, no_catch=no_catch)
 
 
 def initial_tac_scatter(runs: Comparison) -> Exhibit:
@@ -157,18 +158,18 @@ def histograms(runs: Comparison) -> Exhibit:
     )
 
 
-def biomass_measures(runs: Comparison) -> Exhibit:
+def biomass_measures(runs: Comparison, *, no_catch: bool = False) -> Exhibit:
     years, plot = runs.terms.years, Plot(runs.terms.census, "Median (kt)")
     table: dict[str, Any] = {"Year": years}
     names = {"biomass": "Total biomass", "spawners": "Spawner biomass", "survey": "Survey"}
-    found = fans(runs.setup, runs.rule, *names)
+    rule = None if no_catch else runs.rule
+    found = fans(runs.setup, rule, *names)
     for fan, name, style in zip(found, names.values(), (BLUE, GREEN, PURPLE), strict=True):
         table[f"{name} (kt)"] = fan[_MEDIAN]
         plot.line(years, fan[_MEDIAN], name, style)
     caption = runs.after("measures", f"The {years[0]} survey is an assumed value.")
-    return runs.exhibit(
-        "Three measures of biomass", table, caption, plot, "Median total biomass, spawner biomass and survey by year."
-    )
+    alt = "Median total biomass, spawner biomass and survey by year."
+    return runs.exhibit("Three measures of biomass", table, caption, plot, alt, no_catch=no_catch)
 
 
 def _single_fan(runs: Comparison, fan: Array, heading: str, style: Style, caption: str, unit: str = "") -> Exhibit:

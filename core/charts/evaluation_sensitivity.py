@@ -47,7 +47,8 @@ def tuning_note(setup: Setup, found: Tuning, level: float) -> str:
             way = f"Even no catch has {number(unfished.risk, 3)}: choose another level, term or limit"
         failed = f"No value reaches {number(level)}. This is the risk at {safest}, the safest tried, {runs}."
         return f"{failed} {way}."
-    achieved = f"Risk {number(found.outcome.risk, 3)} and mean catch {setup.model.terms.mass(found.outcome.mean_catch)}, {runs}."
+    catch = setup.model.terms.mass(found.outcome.mean_catch)
+    achieved = f"Risk {number(found.outcome.risk, 3)} and mean catch {catch}, {runs}."
     if found.at_limit:
         return f"That is the boldest value tried, and its risk is still below the level. {achieved}"
     return (

@@ -40,8 +40,8 @@ def _ladder(
                     run = run_block(setup.model, futures, rules.with_values(rule, {parameter: value}))
                     found[value] = Tally(reading).add(run).outcome
 
-    # Another parameter's value may be as far as this one can go.
-    given = [one.value for one in rules.parameters_of(rule).values() if one.value is not None]
+    # Another parameter's value may be as far as this one can go. Its own is left out, so that tuning twice agrees.
+    given = [one.value for name, one in rules.parameters_of(rule).items() if name != parameter and one.value]
     climb([about.low, about.high, *given, *(float(f"1e{power}") for power in _POWERS)])
     best = max((one.mean_catch for one in found.values()), default=0)
     for (low, below), (high, above) in pairwise(sorted(found.items())):
