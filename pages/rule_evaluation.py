@@ -22,6 +22,7 @@ from core.exhibit import Exhibit
 from core.harvest.parameters import ADOPTED, PRESETS, HarvestRule
 from core.text import capitalised, number
 from pages.widgets import anchovy_basis, evaluation_inputs, text
+from pages.widgets.anchovy_history import history_switch
 from pages.widgets.frame import Page, View, row, run_page
 from pages.widgets.inputs import as_text
 from pages.widgets.rule_inputs import PRESET_LABELS
@@ -88,7 +89,7 @@ def answer(page: Page, runs: Comparison) -> None:
     if isinstance(model, FittedStock):
         note = f"ICES's reading: the chance in the worst year, {terms.first_year + runs.fished.yearly_risk.argmax()}."
         page.headline(risk, catch, figure("Highest yearly risk", lambda one: number(one.yearly_risk.max(), 3), note))
-        doubts = [*filter(None, [terms.warning, model.scale_caution(mean_tac)])]
+        doubts = [*filter(None, [terms.warning, model.scale_caution(runs.fished.statistics)])]
     else:
         note, doubts = "Mean loss to predators.", []
         eaten = figure("Eaten a year", lambda one: terms.mass(one.statistics["predation_loss_kt"].value), note)
@@ -101,12 +102,14 @@ def futures(page: Page, runs: Comparison) -> None:
     charts = FITTED_FIGURES if isinstance(model, FittedStock) else ANCHOVY_FIGURES
     with row():
         name = page.select("figure", "Chart", {key: label for key, (label, _) in charts.items()}, width=300)
+        with_history = history_switch(page, name) if isinstance(model, Anchovy) else None
         evaluation_inputs.look_up_button(page, runs.setup, runs.rule)
     with chart:
-        page.show(charts[name][1](runs))
+        exhibit = charts[name][1](runs)
+        page.show(with_history(exhibit) if with_history else exhibit)
     if isinstance(model, FittedStock):
         rule = model.accepted(runs.rule)
-        text.small(" ".join([*rule.sentences(), model.record.account(rule)]))
+        text.prose(" ".join([*rule.sentences(), model.record.account(rule)]))
 
 
 def compared(page: Page, runs: Comparison) -> dict[str, AnyRule | None]:

@@ -131,8 +131,16 @@ def test_a_stock_that_cannot_yield_the_tac_collapses_and_says_so():
     assert found["statistics"]["collapse"]["value"] == found["statistics"]["tac_not_caught"]["value"] == 1
     assert (found["risk"], found["mean_tac_kt"]) == (1, 500)
     assert 0 < found["mean_catch_kt"] < 20
-    assert "out of scale" in model().scale_caution(found["mean_tac_kt"])
-    assert not model().scale_caution(example().msy)
+
+
+@pytest.mark.parametrize(
+    ("name", "sign"), [("harvest-rate", ""), ("ices-chr", "times the MSY level"), ("escapement", "mean TAC is 0.0 kt")]
+)
+def test_a_rule_of_another_stock_is_pointed_out(name, sign):
+    rule = library()[name].with_values({"escapement": 4000} if name == "escapement" else {})
+    caution = model().scale_caution(summarise(Setup(model(), 200), rule).statistics)
+    assert sign in caution
+    assert bool(caution) == bool(sign)
 
 
 @pytest.mark.parametrize(

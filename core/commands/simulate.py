@@ -138,8 +138,7 @@ def run(arguments: argparse.Namespace) -> int:
         if tuned.reached and not tuned.at_limit:
             notes.append(sureness.tuning_caution(setup, chosen, tuned))
     if isinstance(model, FittedStock) and found.rule is not None:
-        mean_tac = found.summary.statistics["tac_kt"].value
-        notes += [model.scale_caution(mean_tac), model.record.account(model.accepted(found.rule))]
+        notes += [model.scale_caution(found.summary.statistics), model.record.account(model.accepted(found.rule))]
     notes = [sureness.level_caution(setup, found.rule, found.risk), *filter(None, notes)]
     show_progress(1)
     if arguments.json:

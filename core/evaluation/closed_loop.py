@@ -38,7 +38,7 @@ class Errors:
             normal = np.random.default_rng([self.seed, _STREAMS.index(stream)]).standard_normal(self.shape)
             for year in range(1, len(normal) if correlation else 0):
                 normal[year] = correlation * normal[year - 1] + math.sqrt(1 - correlation**2) * normal[year]
-            self._kept[key] = np.exp(sd * normal)
+            self._kept[key] = np.exp(np.multiply(normal, sd, out=normal), out=normal)
         return self._kept[key]
 
 

@@ -8,7 +8,7 @@ from ..errors import InputError
 from ..parameter import Parameter
 from ..text import listing
 
-LIMIT_BASES = {"k": "Share of K", "bmsy": "Share of Bmsy", "mass": "A biomass"}
+LIMIT_BASES = {"k": "× K", "bmsy": "× Bmsy", "mass": "A biomass"}
 WHOLE = ("years", "lag")
 
 
@@ -102,5 +102,5 @@ class Conditions:
                 raise InputError(f"{CONDITIONS[name].about.label} must be a whole number.")
             object.__setattr__(self, name, int(getattr(self, name)))
         if (most := {"k": 1, "bmsy": 2}.get(self.limit_basis)) and self.limit > most:
-            basis = LIMIT_BASES[self.limit_basis].removeprefix("Share")
-            raise InputError(f"The limit is a share{basis}, so it is at most {most}: for 20%, give 0.2.")
+            basis = LIMIT_BASES[self.limit_basis].removeprefix("×")
+            raise InputError(f"The limit is a share of{basis}, so it is at most {most}: for 20%, give 0.2.")

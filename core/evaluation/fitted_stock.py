@@ -1,6 +1,7 @@
 """A stock fitted with a production model, as an operating model."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -27,6 +28,8 @@ COLLAPSE = 0.05
 """Of K."""
 _IN_SCALE = (0.2, 3.0)
 """A mean TAC over MSY."""
+_HARDEST_FISHING = 2.0
+"""Times the MSY level. A rule that ruins the stock can end with TACs of a usual size."""
 _OWN_DEFINITIONS = {
     "catch_variation": Definition("Yearly change in catch ÷ mean catch", 2, False),
     "final_over_bmsy": Definition("Final biomass ÷ Bmsy", 2, True),
@@ -170,6 +173,7 @@ class FittedStock:
         return {
             "Years fitted": span(stock.first_year, int(stock.years[-1])),
             **verdict.settings(self.fit),
+            "Assessed inputs": f"the true value with error, CV {self.value_text('assessment_cv')}",
             **({"Survey that goes on": self.record.survey.name} if len(stock.surveys) > 1 else {}),
             **{
                 one.about.label: self.value_text(name)
@@ -235,15 +239,17 @@ class FittedStock:
         origin = f"This is the TAC for {stock.present_year} from {self.name}: {listing(sources)}."
         return f"{origin} {self.terms.warning}".strip()
 
-    def scale_caution(self, mean_tac_kt: float) -> str:
+    def scale_caution(self, found: Mapping[str, Statistic]) -> str:
         """For a rule whose TACs have little to do with this stock; empty otherwise."""
-        msy = self.fit.estimates["msy"].value * self.kilotonnes
-        if _IN_SCALE[0] * msy <= mean_tac_kt <= _IN_SCALE[1] * msy:
+        msy, mass = self.fit.estimates["msy"].value * self.kilotonnes, self.terms.mass
+        tac, fishing = found["tac_kt"].value, found["fishing_over_fmsy"].median
+        if not _IN_SCALE[0] * msy <= tac <= _IN_SCALE[1] * msy:
+            sign = f"its mean TAC is {mass(tac)}, and MSY is {mass(msy)}"
+        elif fishing > _HARDEST_FISHING:
+            sign = f"it fishes at {number(fishing, 1)} times the MSY level"
+        else:
             return ""
-        return (
-            f"This rule is out of scale with the stock: its mean TAC is {self.terms.mass(mean_tac_kt)}, and MSY is "
-            f"{self.terms.mass(msy)}. A library rule's values are another stock's: tune them, or set your own."
-        )
+        return f"This rule is out of scale with the stock: {sign}. Tune it, or give it this stock's own values."
 
 
 def from_fit(

@@ -29,7 +29,7 @@ def _anchovy(page: Page) -> tuple[Setup, AnyRule]:
 
 
 def _fitted(page: Page) -> tuple[Setup, AnyRule]:
-    name, _ = written_rules.choose(page, RULE, {}, "harvest-rate", _OF_ONE_RULE)
+    name, _ = written_rules.choose(page, RULE, {}, "harvest-rate", _OF_ONE_RULE, 190)
     rule = written_rules.base_rule(page, name)
     if rule.parameters:
         with page.panel("Parameters"):
@@ -40,7 +40,7 @@ def _fitted(page: Page) -> tuple[Setup, AnyRule]:
 def stock_and_rule(page: Page) -> tuple[Setup, AnyRule]:
     with row(gap="xsmall"):
         meaning = "The fitted stock is the one on the Replacement yield page."
-        stock = page.select(STOCK, "Stock", _STOCKS, width=140, help=meaning, clears=(*_OF_ONE_RULE, "risk"))
+        stock = page.select(STOCK, "Stock", _STOCKS, width=130, help=meaning, clears=(*_OF_ONE_RULE, "risk"))
         return _fitted(page) if stock == OWN else _anchovy(page)
 
 

@@ -72,7 +72,11 @@ def _condition(page: Page, name: str, unit: str, width: int = 250) -> Any:
     (about, meaning, _), usual = CONDITIONS[name], getattr(Conditions, name)
     if name == "previous_tac":
         about = about._replace(label=f"{about.label} ({unit})", unit=unit)
-    options = {"help": meaning, "whole": name in WHOLE, **({"placeholder": "From the data"} if usual is None else {})}
+    options = {
+        "help": None if name == "years" else meaning,
+        "whole": name in WHOLE,
+        **({"placeholder": "From the data"} if usual is None else {}),
+    }
     # The anchovy has `years` in the link.
     return page.parameter("horizon" if name == "years" else name, about, usual, width, **options)
 
@@ -80,13 +84,13 @@ def _condition(page: Page, name: str, unit: str, width: int = 250) -> Any:
 def _limit(page: Page, fit: Fit) -> dict[str, Any]:
     """The default is the same biomass on every basis."""
     field, unit, share = st.container(width="content"), fit.stock.unit, Conditions.limit
-    labels = {**LIMIT_BASES, "mass": f"Biomass ({unit})"}
-    basis = page.select("limit_basis", "Limit is", labels, width=160, clears=("limit",))
+    labels = {**LIMIT_BASES, "mass": unit}
+    basis = page.select("limit_basis", "Limit in", labels, width=115, clears=("limit",))
     mass = share * fit.estimates["carrying_capacity"].value
     usual = float(f"{ {'k': share, 'bmsy': mass / fit.estimates['bmsy'].value, 'mass': mass}[basis]:.2g}")
     about = CONDITIONS["limit"].about._replace(step=round_step(usual), unit=unit if basis == "mass" else "")
     with field:
-        return {"limit": page.parameter("limit", about, usual, 90), "limit_basis": basis}
+        return {"limit": page.parameter("limit", about, usual, 80), "limit_basis": basis}
 
 
 def fitted_setup(page: Page) -> Setup:
@@ -98,7 +102,7 @@ def fitted_setup(page: Page) -> Setup:
             "the data, the model and its priors on the Replacement yield page."
         )
     fit = chosen.fit(None if chosen.model.has_curve else "schaefer")
-    values = _limit(page, fit) | {"years": _condition(page, "years", "", 100)}
+    values = _limit(page, fit) | {"years": _condition(page, "years", "", 80)}
     with page.panel("Simulation", "casino"), st.container(width=790), row():
         values |= {name: _condition(page, name, fit.stock.unit) for name in CONDITIONS if name not in values}
         surveys = {name: name for name in usable_surveys(fit)}

@@ -1,5 +1,7 @@
 import docx
 
+from core.api import fit_stock
+from core.replacement_yield.example import example_stock
 from tests.support.dashboard import ROOT
 
 
@@ -70,9 +72,9 @@ def test_the_tutorial(visit, server, tmp_path):
     person.go("Replacement yield")
     person.choose("Series", "Simulated example")
     seen, words = from_a_fit_to_the_report(person, tmp_path)
-    print(seen, person.actions)
     assert "Simulated from a fit to simulated data" in words
     tutorial = (ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8")
+    assert f"MSY at {fit_stock(example_stock(), 'schaefer').msy:.1f} kt" in tutorial
     assert [figure for figure in seen if f"**{figure}**" not in tutorial] == []
 
 
@@ -81,9 +83,9 @@ def test_a_newcomers_file_goes_the_same_way(visit, server, tmp_path, outside):
     person.go("Replacement yield")
     person.press("Use your own data")
     person.upload(outside / "production" / "polacheck_albacore.csv")
-    person.viewer.page.screenshot(path="/tmp/loop_up.png")
+    person.choose("Unit of catch", "kt")
     person.press("Use these data")
     person.click("Schaefer")
     seen, words = from_a_fit_to_the_report(person, tmp_path)
-    print(seen, person.actions)
     assert "polacheck_albacore.csv, Schaefer" in words
+    assert 10 < float(seen[4].removesuffix(" kt")) < 19.4, "the mean catch is below MSY"
