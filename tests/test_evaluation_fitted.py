@@ -88,6 +88,18 @@ def test_a_rule_sees_a_biased_survey_of_an_earlier_year(lag):
     assert run["tac"][1 + lag :] == pytest.approx(0.1 * 1.2 * 0.8 * run["biomass"][: 20 - lag])
 
 
+def test_a_tac_stands_for_as_long_as_is_said():
+    run = simulate(Setup(surveyed(interval=2, **EXACT), 5), RATE)
+    assert (run["tac"][1::2] == run["tac"][2::2]).all()
+    assert run["tac"][3::2] == pytest.approx(0.08 * run["biomass"][1:-2:2])
+
+
+def test_a_parameter_that_does_nothing_is_not_tuned():
+    rule = written({"kind": "constant", "tac": 0}, {"kind": "factor", "factor": "idle"}, idle=1)
+    with pytest.raises(InputError, match="changes neither the risk nor the catch"):
+        api.simulate_rule(example(), rule, tune=0.05, years=3)
+
+
 def test_a_survey_later_in_the_year_sees_part_of_its_change():
     run = simulate(Setup(surveyed(0.25, **EXACT), 5), RATE)
     assert run["tac"][2:] == pytest.approx(0.08 * (0.75 * run["biomass"][:-2] + 0.25 * run["biomass"][1:-1]))

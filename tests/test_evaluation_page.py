@@ -99,6 +99,7 @@ def test_every_chart_is_one_that_plotly_accepts():
         assert exhibit.table.notna().all(axis=None)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "view",
     ["futures", "compare", "terms", "statistics", "tune", "frontier", "sensitivity", "robustness", "assumptions"],

@@ -104,6 +104,7 @@ class Loop:
                 elif year and not np.isnan(value := record.series[source][record.present + latest]):
                     told[name].append(value * record.scale(wanted, rule))
                 del told[name][: -rule.years_needed[name]]
-            self.tac[year + 1] = rule.tac(told, self.tac[year] * to_rule) / to_rule
+            stands = year % self.model.conditions.interval
+            self.tac[year + 1] = self.tac[year] if stands else rule.tac(told, self.tac[year] * to_rule) / to_rule
             self._fish(year)
         return self

@@ -9,7 +9,7 @@ from ..parameter import Parameter
 from ..text import listing
 
 LIMIT_BASES = {"k": "× K", "bmsy": "× Bmsy", "mass": "A biomass"}
-WHOLE = ("years", "lag")
+WHOLE = ("years", "lag", "interval")
 
 
 class Condition(NamedTuple):
@@ -43,6 +43,9 @@ CONDITIONS = {
     ),
     "lag": Condition(
         Parameter("Lag (years)", 5, 1), "At 1, a year's TAC is set on the values of the year before.", (1, 2)
+    ),
+    "interval": Condition(
+        Parameter("Years that a TAC stands", 10, 1, 1), "ICES gives its rb and rfb advice for two years at a time."
     ),
     "assessment_cv": Condition(
         Parameter("Assessment CV", 3, 0.05), "Of an assessed input about its true value. Unless given, the survey's."
@@ -78,6 +81,7 @@ class Conditions:
     survey_cv: float | None = None
     bias: float = 1.0
     lag: int = 1
+    interval: int = 1
     assessment_cv: float | None = None
     assessment_correlation: float = 0.5
     catch_ratio: float = 1.0

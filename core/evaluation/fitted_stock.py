@@ -28,8 +28,6 @@ COLLAPSE = 0.05
 """Of K."""
 _IN_SCALE = (0.2, 3.0)
 """A mean TAC over MSY."""
-_HARDEST_FISHING = 2.0
-"""Times the MSY level. A rule that ruins the stock can end with TACs of a usual size."""
 _OWN_DEFINITIONS = {
     "catch_variation": Definition("Yearly change in catch ÷ mean catch", 2, False),
     "final_over_bmsy": Definition("Final biomass ÷ Bmsy", 2, True),
@@ -245,11 +243,12 @@ class FittedStock:
         tac, fishing = found["tac_kt"].value, found["fishing_over_fmsy"].median
         if not _IN_SCALE[0] * msy <= tac <= _IN_SCALE[1] * msy:
             sign = f"its mean TAC is {mass(tac)}, and MSY is {mass(msy)}"
-        elif fishing > _HARDEST_FISHING:
-            sign = f"it fishes at {number(fishing, 1)} times the MSY level"
+        elif fishing > 1 and found["risk"].value > 0.5:
+            # A rule that ruins the stock can end with TACs of a usual size.
+            sign = f"it fishes at {number(fishing, 1)} times the MSY level, and most years are below the limit"
         else:
             return ""
-        return f"This rule is out of scale with the stock: {sign}. Tune it, or give it this stock's own values."
+        return f"This rule is out of scale with the stock: {sign}. Its values may suit another stock: see Tune."
 
 
 def from_fit(

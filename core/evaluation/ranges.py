@@ -78,8 +78,14 @@ def search_range(
     values, safe = list(found), [one.risk <= level for one in found.values()]
     crossings = [at for at in range(len(values) - 1) if safe[at] != safe[at + 1]]
     if not crossings:
+        if len(set(found.values())) == 1 < len(values):
+            label = rules.about(rule, parameter).label
+            raise InputError(
+                f"On this stock “{label}” changes neither the risk nor the catch. Choose another parameter."
+            )
         nearest_first = sorted(values, key=lambda value: _distance(rule, parameter, value))
-        return min(nearest_first, key=lambda one: found[one].risk), max(nearest_first, key=lambda one: found[one].risk)
+        safest = min(nearest_first, key=lambda value: found[value].risk)
+        return safest, max(nearest_first, key=lambda value: (found[value].risk, found[value].mean_catch))
     # Risk need not rise steadily. Of several crossings, the one that yields most is wanted.
     at = max(crossings, key=lambda at: found[values[at if safe[at] else at + 1]].mean_catch)
     low = at - 1 if at and safe[at - 1] == safe[at] else at

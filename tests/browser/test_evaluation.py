@@ -45,7 +45,8 @@ def from_a_fit_to_the_report(person, folder):
     viewer.page.get_by_role("heading", level=1, name="Rule evaluation").wait_for()
     viewer.settle()
     person.choose("Rule", "ICES chr")
-    untuned = viewer.figures
+    untuned, is_pointed_out = viewer.figures, "out of scale" in viewer.text
+    assert is_pointed_out == (float(untuned[0]) > 0.5)
     person.tab("Tune")
     person.press("Use this value")
     tuned = viewer.figures
