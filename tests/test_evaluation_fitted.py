@@ -51,6 +51,7 @@ def written(*parts, inputs=None, **parameters):
     return Rule({"name": "Ours", "unit": "kt", "inputs": inputs, "parameters": parameters, "parts": list(parts)})
 
 
+@pytest.mark.slow
 def test_amples_nine_closed_loops(outside):
     loops = pd.read_csv(outside / "production" / "ample_noise_free.csv").groupby(["history", "r", "k"])
     assert len(loops) == 9

@@ -248,7 +248,7 @@ class FittedStock:
             sign = f"it fishes at {number(fishing, 1)} times the MSY level, and most years are below the limit"
         else:
             return ""
-        return f"This rule is out of scale with the stock: {sign}. Its values may suit another stock: see Tune."
+        return f"This rule is out of scale with the stock: {sign}. See Tune."
 
 
 def from_fit(

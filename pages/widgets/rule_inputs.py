@@ -62,7 +62,8 @@ def as_inputs(rule: HarvestRule) -> dict[str, Any]:
 
 def send_rule_button(page: Page, rule: HarvestRule, target: str, label: str) -> None:
     if st.button(label, icon=":material/arrow_forward:", type="tertiary"):
-        page.go_to(target, **as_inputs(rule))
+        # Rule evaluation may have been left on a fitted stock.
+        page.go_to(target, **as_inputs(rule), stock=None)
 
 
 def other_rules(page: Page, rule: HarvestRule, usual: Sequence[str] = ()) -> dict[str, HarvestRule]:
