@@ -10,7 +10,7 @@ from core.errors import InputError
 from core.export import web_page
 from core.export.formats import FORMATS
 from core.export.names import file_name
-from core.meeting.model import Report, Template
+from core.meeting.model import MAX_TEMPLATE_MB, Report, Template
 from pages.widgets import meetings, origins, present, report_parts, report_refresh, session, slideshow, text
 from pages.widgets.binding import bind
 from pages.widgets.frame import Page, row, run_page
@@ -58,7 +58,13 @@ def layout_panel(page: Page, report: Report) -> None:
         if page.is_hidden:
             return
         key = f"template.{st.session_state.setdefault('templates_given', 0)}"
-        st.file_uploader("Your group's Word template (.dotx or .docx)", key=key, on_change=take_template, args=(key,))
+        st.file_uploader(
+            "Your group's Word template (.dotx or .docx)",
+            key=key,
+            on_change=take_template,
+            args=(key,),
+            max_upload_size=MAX_TEMPLATE_MB,
+        )
         text.small("Its styles, header, footer and page size are used. Its own text is left out.")
         if report.template:
             text.prose(f"In use: {report.template.name}")
@@ -70,9 +76,6 @@ def layout_panel(page: Page, report: Report) -> None:
 
 def report_tab(page: Page) -> None:
     report = session.meeting().report
-    if present.is_on() and slideshow.steps(report):
-        slideshow.draw(report)
-        return
     with row():
         report_field(st.text_input, report, "title", "Report title", width=400, max_chars=200)
         report_field(st.text_input, report, "author", "Author or group", width=300, max_chars=200)
@@ -97,6 +100,9 @@ def draw(page: Page) -> None:
     with page.progress("Reading the meeting") as progress:
         damage = session.meeting().damage(progress)
     meetings.damage_line(damage)
+    if present.is_on() and slideshow.steps(report := session.meeting().report):
+        slideshow.draw(report)
+        return
     page.tabs(
         {
             "report": ("Report", lambda: report_tab(page)),

@@ -1,6 +1,7 @@
 """A meeting's contents, its history and its file."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -13,7 +14,7 @@ from core.export.standard import standard_report
 from core.meeting import file, keeper
 from core.meeting.library import Library
 from core.meeting.meeting import Meeting
-from core.meeting.model import OwnTable, Template
+from core.meeting.model import Look, OwnTable, Section, Template
 from core.meeting.report_store import MAX_REPORT_ITEMS
 from tests.support.meeting import AWKWARD, case, full_meeting, restarted
 
@@ -29,13 +30,27 @@ def test_a_file_of_each_version_opens_whole(path):
     assert meeting.inputs["predation_loss"]["at_age"] == meeting.tables["predation_loss.at_age"].digest
     assert tuple(meeting.pins) == AWKWARD
     assert meeting.pins["=1+1"] == case(650)
-    assert [kind for kind, _, _ in meeting.report.walk()] == ["Figure", "Table", "Table"]
+    assert [item.exhibit.figure is None for item in meeting.report.items] == [False, True, True]
     assert list(meeting.report.items[2].exhibit.text_rows()) == [["300", "13 333"], ["650", "183 750"]]
     first = meeting.report.items[0]
     assert (first.exhibit.title, first.version) == ("Initial TAC against the November survey", "1.0.0")
     assert (first.note, meeting.report.notes) == ("Agreed: " + " ".join(AWKWARD), "\n".join(AWKWARD))
     if path == VERSION_2:
         assert (meeting.name, dict(meeting.rules)) == ("Baía Farta, December", {"Ours": 'name = "Ours"\n'})
+        report = meeting.report
+        assert report.parts[0] == Section("Quotas", "As agreed.", Look.NEW_PAGE, "opening")
+        assert (report.author, report.has_contents, report.template) == ("Pelagic group", False, ("Ours.dotx", b"PK"))
+        assert (first.origin.view, first.origin.inputs["tac_lookup"]) == ("curve", {"preset": "CMPg"})
+        assert first.own_wording() == []
+    else:
+        assert first.origin is None
+
+
+def test_a_chart_may_have_shapes_that_are_not_in_its_legend():
+    meeting, chart = Meeting(), tac_final.final_map(case())
+    shapes = [{"type": "rect", "x0": 0, "x1": 1, "y0": 0, "y1": 1}]
+    meeting.add_items(replace(chart, figure={"data": [], "layout": {**chart.figure["layout"], "shapes": shapes}}))
+    assert meeting.damage() == []
 
 
 def test_saving_and_reopening_changes_nothing():

@@ -15,11 +15,11 @@ from docx.shared import Mm, Pt, RGBColor
 from docx.text.paragraph import Paragraph
 
 from ..errors import InputError
-from ..meeting.model import Template
+from ..meeting.model import MAX_TEMPLATE_MB, Template
 from .paper import HEADING, SMALL_PRINT, TEXT
 from .properties import is_stale
 
-MAX_BYTES = 10_000_000
+MAX_BYTES = MAX_TEMPLATE_MB * 10**6
 _MAX_UNPACKED = 100_000_000
 _NARROWEST_MM = 80
 
@@ -168,7 +168,7 @@ def _empty(document: Document) -> None:
 
 def _theirs(template: Template) -> Document:
     if len(template.content) > MAX_BYTES:
-        raise InputError(f"A template is at most {MAX_BYTES // 10**6} MB.")
+        raise InputError(f"A template is at most {MAX_TEMPLATE_MB} MB.")
     try:
         document = docx.Document(_as_document(template))
         _empty(document)

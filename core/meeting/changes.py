@@ -20,7 +20,7 @@ class Difference(NamedTuple):
 
 class Changes(NamedTuple):
     wording: list[Difference]
-    """In the title, caption, basis, source and settings."""
+    """In the title, caption, basis, source, description and settings."""
     numbers: list[Difference]
     is_redrawn: bool
 
@@ -42,6 +42,7 @@ def _is_same(old: Any, new: Any) -> bool:
 def _wording(old: Exhibit, new: Exhibit) -> Iterator[Difference]:
     for name in ("title", "caption", "basis", "source"):
         yield Difference(name.capitalize(), getattr(old, name), getattr(new, name))
+    yield Difference("What the chart shows", old.alt, new.alt)
     for name in {**old.settings, **new.settings}:
         yield Difference(f"Setting: {name}", old.settings.get(name, MISSING), new.settings.get(name, MISSING))
 

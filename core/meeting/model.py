@@ -17,6 +17,7 @@ from .origin import Origin
 
 EXHIBIT_FIELDS = ("title", "caption")
 """What the user can reword."""
+MAX_TEMPLATE_MB = 10
 _FEW_ITEMS = 3
 
 

@@ -34,7 +34,7 @@ _LAYOUT = {
         height={"type": "number", "minimum": 50, "maximum": 5000},
         font=_record(size={"type": "number", "minimum": 1}),
         legend={"type": "object"},
-        shapes=_list(_record(name=_TEXT)),
+        shapes=_list({**_record(name=_TEXT), "required": [], "dependentRequired": {"showlegend": ["name"]}}),
     ),
     "patternProperties": {r"^[xy]axis\d*$": _record(title=_record(text=_TEXT))},
     "propertyNames": {"not": {"pattern": "^(images|template|map|geo|updatemenus|sliders)"}},

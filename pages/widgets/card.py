@@ -32,6 +32,7 @@ def _browser_buttons(name: str, **labels: str) -> Any:
 
 _image_buttons = _browser_buttons("image_buttons", image="Copy the chart", png="PNG, 300 dpi", svg="SVG")
 _table_button = _browser_buttons("table_button", table="Copy the table")
+_data_button = _browser_buttons("data_button", table="Copy its data")
 
 
 def _chart_downloads(exhibit: Exhibit, key: str) -> None:
@@ -61,14 +62,6 @@ def _chart_downloads(exhibit: Exhibit, key: str) -> None:
         "dpi": paper.DOTS_PER_INCH,
     }
     _image_buttons(data=image, key=f"{key}.images")
-    st.download_button(
-        "Interactive HTML",
-        lambda: web_page.exhibit_page(exhibit, greyscale=greyscale),
-        file_name(exhibit.title, "html"),
-        "text/html",
-        key=f"{key}.html",
-        on_click="ignore",
-    )
 
 
 def _data_downloads(exhibit: Exhibit, key: str) -> None:
@@ -76,8 +69,12 @@ def _data_downloads(exhibit: Exhibit, key: str) -> None:
         "CSV": (lambda: spreadsheet.to_csv(exhibit.table), "csv", "text/csv"),
         "Excel": (lambda: spreadsheet.to_workbook(exhibit), "xlsx", _XLSX),
     }
+    if exhibit.figure is not None:
+        greyscale = st.session_state.export["greyscale"]
+        files["Interactive HTML"] = lambda: web_page.exhibit_page(exhibit, greyscale=greyscale), "html", "text/html"
     if len(exhibit.table) <= MAX_REPORT_ROWS:
-        _table_button(data={"table": spreadsheet.for_clipboard(exhibit)}, key=f"{key}.copy")
+        copy = _table_button if exhibit.figure is None else _data_button
+        copy(data={"table": spreadsheet.for_clipboard(exhibit)}, key=f"{key}.copy")
     with st.container(horizontal=True):
         for label, (build, extension, mime) in files.items():
             name = file_name(exhibit.title, extension)

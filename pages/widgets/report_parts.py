@@ -56,7 +56,16 @@ def _section(section: Section, place: int, count: int) -> None:
                 width=230,
             )
             _ordering(key, place, count)
-        _field(st.text_area, "Text", key, "note", section.text, height="content")
+        _field(
+            st.text_area,
+            "Text",
+            key,
+            "note",
+            section.text,
+            height="content",
+            label_visibility="collapsed",
+            placeholder="Text",
+        )
 
 
 def _move_under(item: ReportItem, report: Report) -> None:
@@ -85,7 +94,8 @@ def _item(numbered: Numbered, place: int, report: Report) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             card.title(numbered.heading)
             _ordering(key, place, len(report.parts))
-        text.small(" ".join(filter(None, [item.exhibit.caption, item.note])))
+        if words := " ".join(filter(None, [item.exhibit.caption, item.note])):
+            text.small(words)
         with st.container(horizontal=True, vertical_alignment="center"):
             _button("Add a heading or text above", "title", key, partial(session.meeting().add_section, before=key))
             if item.origin and origins.can_open(item.origin):

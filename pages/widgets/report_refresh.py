@@ -154,7 +154,9 @@ def _differences(item: ReportItem, new: Exhibit, found: Changes) -> None:
     listed = [*found.wording, *found.numbers[:_MOST_SHOWN]]
     count = len(found.numbers)
     numbers = (
-        f"{number(count)} {'change' if count == 1 else 'changes'} in its data" if count else "Its data are the same"
+        f"{number(count)} {'change' if count == 1 else 'changes'} in its table of numbers"
+        if count
+        else "Its table of numbers is the same"
     )
     text.prose(f"{numbers}{f'; the first {_MOST_SHOWN} are listed' * (count > _MOST_SHOWN)}.")
     if found.is_redrawn:

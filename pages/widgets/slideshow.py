@@ -11,7 +11,7 @@ from core.meeting.model import Numbered, Report, Section
 
 from . import drawing, present, text
 
-_AROUND_CHART = 240
+_AROUND_CHART = 195
 """Pixels that the titles and the caption take, at a scale of 1."""
 _KEYS = "slide-keys"
 

@@ -74,10 +74,10 @@ def test_copying_and_the_way_on_where_the_browser_refuses(visit, server):
     page = viewer.page
 
     def copy(what, answer):
-        page.get_by_role("button", name=f"Copy the {what}").click()
-        page.locator(f".sb-images:has([data-action={what.replace('chart', 'image')}])").get_by_text(answer).wait_for()
+        page.locator(f"[data-action={what}]").click()
+        page.locator(f".sb-images:has([data-action={what}])").get_by_text(answer).wait_for()
 
-    copy("chart", "Copied")
+    copy("image", "Copied")
     assert page.evaluate(PASTED, "image/png") == 1900
     copy("table", "Copied")
     assert "\n650\t183.75\n" in page.evaluate(PASTED, "text/plain")
@@ -86,7 +86,7 @@ def test_copying_and_the_way_on_where_the_browser_refuses(visit, server):
     page.evaluate("navigator.clipboard.writeText('').then(() => { navigator.clipboard.write = undefined })")
     copy("table", "Copied")
     assert "<table" in page.evaluate(PASTED, "text/html")
-    copy("chart", "Right-click")
+    copy("image", "Right-click")
     page.wait_for_function("document.querySelector('.sb-by-hand img').naturalWidth === 1900")
     page.evaluate("document.execCommand = () => false")
     copy("table", "press Ctrl+C")
