@@ -1,4 +1,4 @@
-"""From an input to its result in Chromium, and from a cold start to the first page, beside a bare Streamlit page."""
+"""From an input until all is drawn in Chromium, and from a cold start to the first page, beside a bare Streamlit page."""
 
 import sys
 import tempfile
@@ -22,10 +22,11 @@ NEAR_ONE = [round(share + 0.5, 2) for share in SHARES]
 # Page, input, and its values or options.
 TYPED: list[tuple[str, str, Sequence[object]]] = [
     ("tac_lookup?view=map", "November survey (kt)", SURVEYS),
-    ("tac_lookup?view=tables", "November surveys (kt)", SURVEYS),
+    ("tac_lookup?view=tables", "November survey results (kt)", SURVEYS),
     ("tac_lookup?view=reverse", "TAC wanted (kt)", [100 + step for step in range(REPEATS + 1)]),
     ("tac_lookup?view=error&recruits=90", "November survey CV", SHARES),
     ("tac_lookup?view=list", "November survey (kt)", SURVEYS),
+    ("tac_lookup?preset=biscay-anchovy&view=edit", "Point 3, catch (t)", [100 * survey for survey in SURVEYS]),
     ("rule_evaluation?view=futures", "Catch control, α", NEAR_ONE),
     ("rule_evaluation?view=statistics", "Critical Biomass, Bcrit (kt)", SURVEYS),
     ("rule_evaluation?view=frontier", "Catch control, α", [alpha + 0.001 for alpha in NEAR_ONE]),
@@ -35,7 +36,13 @@ TYPED: list[tuple[str, str, Sequence[object]]] = [
     ("catch_ratios?view=what-if", "Share of biomass in the region then", SHARES),
     ("replacement_yield?view=projection", "Constant catch (kt)", SURVEYS),
     ("replacement_yield?view=uncertainty", "Seed", range(2, 3 + REPEATS)),
+    ("replacement_yield?series=example&view=projection", "Years ahead", range(11, 12 + REPEATS)),
     ("sardine?view=split", "Length class width (cm)", SHARES),
+]
+NEW_TACS = [
+    ("tac_lookup?view=curve", "November survey (kt)", SURVEYS),
+    ("tac_lookup?preset=biscay-anchovy", "Spawning biomass (t)", [100 * survey for survey in SURVEYS]),
+    ("tac_lookup?preset=ices-rfb", "Index", NEAR_ONE),
 ]
 CHOSEN = [
     ("catch_ratios?view=regions", "Source", ("Published: assessments", "Published: ratio paper")),
@@ -135,7 +142,7 @@ def main(browser: Browser) -> None:
     pairs = [
         (
             cold_start(browser, bare_server(), ".main-svg"),
-            cold_start(browser, serve(tempfile.mkdtemp()), ".st-key-overview-report .sb-value"),
+            cold_start(browser, serve(tempfile.mkdtemp()), ".st-key-overview-sources .sb-value"),
         )
         for _ in range(5)
     ]
@@ -145,16 +152,16 @@ def main(browser: Browser) -> None:
         plain, viewer = Viewer(browser, bare.url).open(), Viewer(browser, server.url)
         # The floor is measured before and after, as a busy computer drifts.
         floors = [typing(plain, "Value", SURVEYS * 2)]
-        tac = typing(viewer.open("tac_lookup"), "November survey (kt)", SURVEYS * 2)
+        tacs = {path: typing(viewer.open(path), label, [*values, *values]) for path, label, values in NEW_TACS}
         floors.append(typing(plain, "Value", SURVEYS * 2))
         waits = {f"{path}: {label}": typing(viewer.open(path), label, values) for path, label, values in TYPED}
         waits |= {f"{path}: {label}": choosing(viewer.open(path), label, options) for path, label, options in CHOSEN}
         floors.append(typing(plain, "Value", SURVEYS * 2))
     least = Wait(*map(median, zip(*floors, strict=True)))
-    print(f"The bare page: {least.first:.0f} ms to its number, {least.whole:.0f} ms to its charts")
-    for name, wait in {"Enter to the new TAC": tac, **waits}.items():
-        whole = f"{wait.first:.0f} ms; all drawn in {wait.whole:.0f} ms, {wait.whole / least.whole:.2f} x"
-        record(name[:58], wait.first / least.first, 1.5 if wait is tac else 3, "x", whole)
+    print(f"The bare page: {least.first:.0f} ms to its number, {least.whole:.0f} ms until all is drawn")
+    for name, wait in {**tacs, **waits}.items():
+        note = f"all drawn in {wait.whole:.0f} ms; the first result in {wait.first:.0f} ms"
+        record(name[:58], wait.whole / least.whole, 1.2 if name in tacs else 2, "x", note)
 
 
 if __name__ == "__main__":
