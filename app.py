@@ -21,7 +21,7 @@ class Task(NamedTuple):
 
 
 def tasks(report_items: int) -> list[Task]:
-    kept = f"{report_items} item{'s' * (report_items != 1)} kept so far."
+    kept = f"Items so far: {report_items}."
     return [
         Task("Look up a TAC", "With the reason, under any rule.", "tac_lookup", "curve"),
         Task("Write your own rule", "From parts, with no code.", "tac_lookup", "edit"),

@@ -54,7 +54,11 @@ def main(arguments: list[str]) -> int:
         os.chdir(ROOT)
         # Each test process has a core's work for itself.
         os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
-    command = [str(PYTHON), "-m", *(["pytest", *test_options(arguments[1:])] if testing else ["shoalboard.core.cli", *arguments])]
+    command = [
+        str(PYTHON),
+        "-m",
+        *(["pytest", *test_options(arguments[1:])] if testing else ["shoalboard.core.cli", *arguments]),
+    ]
     if os.name != "nt":
         # In place of this process, so that stopping it stops the server. Windows has no true exec.
         os.execv(PYTHON, command)

@@ -53,7 +53,7 @@ def answer(page: Page, case: Pin) -> None:
 
 def advice_button(case: Pin) -> None:
     if st.button("Add the advice note to the report", icon=":material/assignment:", type="tertiary"):
-        card.add_to_report(*advice_note(case))
+        card.add_to_report(*advice_note(case), heading="Advice note", view="advice")
 
 
 def curve(page: Page, case: Pin) -> None:

@@ -13,7 +13,7 @@ from ..catch_ratios import (
 )
 from ..harvest.lookup import Scenario
 from ..harvest.parameters import ADOPTED, PRESETS
-from ..text import number, percent, tonnes
+from ..text import number, tonnes
 from ..verification.comparison import RECOMPUTED, agreement
 from ..verification.topics import compare
 from .evaluation_published import adopted_row
@@ -35,9 +35,13 @@ def headlines() -> Figures:
     agreeing = " of ".join(map(str, agreement(compare("tac")[1])[RECOMPUTED]))
     return {
         "tac_lookup": (tonnes(tac), "Initial anchovy TAC at a survey of 650 kt", "computed"),
-        "rule_evaluation": (percent(adopted_row()["risk"], 1), "Years below the 1996 level, adopted rule", "published"),
+        "rule_evaluation": (
+            number(adopted_row()["risk"], 3),
+            "Risk of the adopted rule; the page rebuilds it",
+            "published",
+        ),
         "predation_loss": (number(whole_stock, 2), "Anchovy caught ÷ eaten, whole stock", "computed"),
-        "catch_ratios": (number(north, 2), "The same north of Cape Point, with most catch and few fish", "computed"),
+        "catch_ratios": (number(north, 2), "The same in the north: most catch, few fish", "computed"),
         "sardine": (f"{number(sardine, 0)} kt", "Survey expected in November 2009", "published"),
         "anchovy": (f"{number(anchovy, 0)} kt", "Spawner biomass in November 2019", "published"),
         "replacement_yield": (f"{replacement} kt", "A year, Angolan horse mackerel", "published"),
