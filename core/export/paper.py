@@ -91,7 +91,9 @@ def _legend(names: Sequence[str], room: float, font: float) -> _Legend:
         columns = max(1, len(names) if sum(widths) < room else int(room // max(widths)))
         rows = (max(map(len, entries[start : start + columns])) for start in range(0, len(names), columns))
         options.append(_Legend(sum(max(1.3 * font * lines, 16) + 3 for lines in rows), font, name_width))
-    return min(options, key=lambda option: option.height)
+    # Whole names read better, so they are broken only to save much room.
+    lowest = min(options, key=lambda option: option.height)
+    return lowest if lowest.height < options[0].height - 2 * font else options[0]
 
 
 def for_paper(
@@ -106,10 +108,14 @@ def for_paper(
     _, width, height, font, tallest = SIZES[size]
     if shape:
         height = tallest = round(shape * width)
-    figure = _restyled(scaled(exhibit.figure, font / exhibit.figure["layout"]["font"]["size"]), greyscale)
+    screen, is_fixed = exhibit.figure["layout"], height == tallest
+    if is_fixed and screen["height"] > SCREEN_HEIGHT:
+        # A tall chart, such as one with a row for each model, keeps every label.
+        font *= min(1, max(0.6, height / screen["height"] * screen["font"]["size"] / font))
+    figure = _restyled(scaled(exhibit.figure, font / screen["font"]["size"]), greyscale)
     layout = figure["layout"]
     named = [item for item in (*figure["data"], *layout["shapes"]) if item.get("showlegend")]
-    names, is_fixed = [item["name"] for item in named], height == tallest
+    names = [item["name"] for item in named]
     for share in (1, 0.85, 0.7, 0.6, 0.5):
         legend = _legend(names, width - 9 * font, share * font)
         if not is_fixed or legend.height < 0.33 * height:

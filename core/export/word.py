@@ -186,9 +186,8 @@ class _Writer:
             self._caption(numbered, place)
             for index, piece in enumerate(self._pieces(exhibit, scale.fonts)):
                 if index:
-                    self.paragraph(
-                        f"{numbered.label}, further columns", "Caption"
-                    ).paragraph_format.keep_with_next = True
+                    look = self.paragraph(f"{numbered.label}, further columns", "Caption").paragraph_format
+                    look.keep_with_next, look.space_before = True, Pt(8)
                 self._table(exhibit, piece)
         else:
             self._picture(exhibit, scale.chart_height)
@@ -199,7 +198,7 @@ class _Writer:
 
     def _text_height(self, text: str, font: float, spacing: float) -> float:
         lines = line_count(text, self.width / self.stretch / font)
-        return (lines * LINE * font + spacing) * self.stretch if text else 0.0
+        return lines * LINE * font + spacing if text else 0.0
 
     def one_page(self, parts: Sequence[Section | Numbered]) -> _Scale:
         """The largest type and charts with which `parts` fit on a page, or the usual ones if nothing legible would."""
@@ -213,13 +212,11 @@ class _Writer:
         charts = [self._figure(exhibit)[2] for exhibit in exhibits if exhibit.figure]
         for font in (*TABLE_FONTS, 7.0):
             pieces = [piece for one in exhibits if one.figure is None for piece in self._pieces(one, [font])]
-            left = (
-                self.height - used - self.stretch * sum(sum(one.row_heights(2 * _CELL_PADDING + 0.5)) for one in pieces)
-            )
+            left = self.height - used - sum(sum(one.row_heights(2 * _CELL_PADDING + 0.5)) for one in pieces)
             if left >= 0.6 * sum(charts):
                 break
         # The estimate is cautious, so a section that is a little over may still fit.
-        return _Scale([font], max(left / max(1, len(charts)), _LOWEST_PICTURE)) if left > -20 else _Scale()
+        return _Scale([font], max(left / max(1, len(charts)), _LOWEST_PICTURE)) if left > 0 else _Scale()
 
 
 def report_document(report: Report, progress: Progress = no_progress) -> bytes:

@@ -45,7 +45,7 @@ _TABLE_STYLE = (
     f"<w:tblPr><w:tblBorders><w:top {_RULE}/><w:bottom {_RULE}/><w:insideH {_RULE}/></w:tblBorders></w:tblPr></w:style>"
 )
 _MAIN = b"application/vnd.openxmlformats-officedocument.wordprocessingml.%s.main+xml"
-_OF_THE_BODY = ("/image", "/hyperlink", "/comments", "/chart", "/oleObject", "/package", "/header", "/footer")
+_OF_THE_BODY = ("image", "hyperlink", "comments", "chart", "diagram", "oleObject", "package", "header", "footer")
 
 
 def element(tag: str, **attributes: object) -> BaseOxmlElement:
@@ -153,7 +153,7 @@ def _empty(document: Document) -> None:
         last.remove(unwanted)
     used = set(last.xpath(".//@r:id"))
     for name, link in list(document.part.rels.items()):
-        if name not in used and (link.reltype.endswith(_OF_THE_BODY) or "/comments" in link.reltype):
+        if name not in used and link.reltype.rpartition("/")[2].startswith(_OF_THE_BODY):
             del document.part.rels[name]
     settings = document.settings.element
     for unwanted in settings.xpath("./w:documentProtection | ./w:writeProtection | ./w:trackRevisions | ./w:mailMerge"):

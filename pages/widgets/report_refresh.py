@@ -64,16 +64,13 @@ def _update(*keys: str) -> None:
 
 def _moved_inputs(origin: Origin) -> list[str]:
     own, now = origins.with_present_tables(origin)[0].inputs, origins.with_present_inputs(origin).inputs
-    tables = session.meeting().tables
-    return [
-        "the data in use"
-        if f"{scope}.{key}" in tables
-        else f"{key} from {before or 'its default'} to {after or 'its default'}"
-        for scope in own
-        for key in {**own[scope], **now[scope]}
-        if (before := excerpt(own[scope].get(key, ""), 30)) != (after := excerpt(now[scope].get(key, ""), 30))
-        or own[scope].get(key) != now[scope].get(key)
-    ]
+    moved = []
+    for scope in own:
+        for key in sorted({key for key, _ in own[scope].items() ^ now[scope].items()}):
+            before, after = (excerpt(side[scope].get(key, "its default") or "empty", 30) for side in (own, now))
+            is_table = f"{scope}.{key}" in session.meeting().tables
+            moved.append("the data in use" if is_table else f"{key} from {before} to {after}")
+    return moved
 
 
 def _view(origin: Origin, refresh: _Refresh) -> Origin:

@@ -75,7 +75,7 @@ def test_a_whole_meeting(visit, installed, tmp_path):
         assert chair.texts(".sb-table td:nth-child(4)") == ["164 625", "247 500", "90 133"]
 
         chair.press("Add to report").tab("Curve").press("See this rule's risk and catch").tab("Tune")
-        chair.type("Risk level wanted", 0.14).press("Use this α")
+        chair.type("Risk level wanted", 0.14).press("Use this value")
         risk = chair.figures[0]
         assert float(risk) == pytest.approx(0.14, abs=0.005)
         chair.tab("Futures").press("Add to report")
@@ -94,7 +94,9 @@ def test_a_whole_meeting(visit, installed, tmp_path):
         )
         after = chair.figures[1]
         assert float(after) < 0.8 * before
-        chair.press("Add to report").reload().go("Report").press("Build the Word file")
+        chair.press("Add to report").reload().go("Report").press("Refresh all")
+        chair.page.get_by_text("0 of 5 items would change; each shows how below.", exact=True).wait_for()
+        chair.press("Close").press("Build the Word file")
         document = docx.Document(chair.download("Download Word", tmp_path))
         assert (len(document.inline_shapes), len(document.tables)) == (4, 1)
         words = " ".join(paragraph.text for paragraph in document.paragraphs)
