@@ -2,7 +2,10 @@
 
 import time
 from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
+from importlib import import_module
+from types import ModuleType
 from typing import NamedTuple
 
 import numpy as np
@@ -106,11 +109,18 @@ def _warm_up_steps(start: Start) -> int:
     return int(np.clip(len(start.parameters) ** 2 / 15, 200, 1000))
 
 
+def _arviz(progress: Progress) -> ModuleType:
+    """It takes most of a second to load, which neither the mode nor a progress bar should wait for."""
+    with ThreadPoolExecutor(1) as pool:
+        loading = pool.submit(import_module, "arviz_stats.base")
+        while not wait([loading], timeout=0.05).done:
+            progress(0)
+    return loading.result()
+
+
 def _diagnosed(compared: Iterable[Array], kept: Array, progress: Progress) -> Array:
     """R-hat among the rows of each array in `compared`, and the effective sample sizes of each unknown's chains."""
-    # It takes half a second to load, which the mode should not wait for.
-    from arviz_stats.base import array_stats
-
+    array_stats = _arviz(progress).array_stats
     found: list[tuple[float, ...]] = []
     for rows, chains in zip(compared, kept, strict=True):
         progress(len(found) / len(kept))
