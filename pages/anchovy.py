@@ -5,11 +5,13 @@ import streamlit as st
 from core import datasets
 from core.assessment import operating_draws
 from core.assessment.anchovy import AnchovyModel
+from core.assessment.anchovy_settings import AnchovySettings
 from core.assessment.fits import sample
 from core.assessment.fitting import Assessment
 from core.assessment.posterior import FEWEST_STEPS, MAX_STEPS, RUNS, USUAL_STEPS
+from core.assessment.series import Series
 from core.charts import anchovy as charts
-from core.charts import anchovy_published, sources
+from core.charts import anchovy_curves, anchovy_published, annex_tables, sources
 from core.errors import InputError
 from core.meeting.model import OwnTable
 from core.memo import fingerprint
@@ -71,16 +73,32 @@ def posterior(page: Page, shown: views.ShownFit) -> None:
     page.show(charts.posterior_table(found), charts.posterior_biomass(found), charts.convergence_table(found))
 
 
-def printed_results(page: Page) -> None:
+def printed_curves(page: Page, series: Series, figure: str, estimate: str) -> None:
+    fit, regimes = None, anchovy_curves.FIGURES[figure].regimes
+    if regimes:
+        page.check()
+        try:
+            # The figure's own model, whatever the page's settings are.
+            fit = fit_inputs.fitted(page, series, AnchovySettings(regimes=regimes))
+            if fit.warnings():
+                text.caveat("The points come from a fit of our own to these regimes.", *fit.warnings())
+        except InputError:
+            text.caveat("These years are too few for our fit to have each of the figure's curves, so it has no points.")
+    page.show(anchovy_curves.published_curves(figure, estimate, fit))
+
+
+def printed_results(page: Page, shown: views.ShownFit) -> None:
     options = {
         "intervals": "Parameters",
         "fit": "Fit",
-        "tests": "Recommended",
+        "tests": "Tests",
         "curves": "Curves",
         "maturity": "Maturity",
+        "model": "Priors",
+        "data": "Data",
     }
     quiet = {"label_visibility": "collapsed"}
-    with (inputs := row()):
+    with (inputs := row(gap="xsmall")):
         view = page.segments("published", "Published result", options, None, **quiet)
     if view == "intervals":
         with inputs:
@@ -93,17 +111,14 @@ def printed_results(page: Page) -> None:
     elif view == "tests":
         page.show(sources.dataset_table("annex_models"))
     elif view == "curves":
+        titles = {key: printed.title for key, printed in anchovy_curves.FIGURES.items()}
         with inputs:
-            figure = page.select(
-                "figure",
-                "Figure",
-                {key: title for key, (title, _) in anchovy_published.FIGURES.items()},
-                None,
-                width=300,
-                **quiet,
-            )
+            figure = page.select("figure", "Figure", titles, None, width=340, **quiet)
             estimate = page.segments("estimate", "Estimate", {"mode": "Mode", "median": "Median"}, None, **quiet)
-        page.show(anchovy_published.published_curves(figure, estimate))
+        printed_curves(page, shown.series, figure, estimate)
+    elif view in ("model", "data"):
+        table = annex_tables.parameters_table if view == "model" else annex_tables.data_table
+        page.show(table(shown.mode, annex_model(shown.mode)))
     else:
         years = {str(year): str(year) for year in datasets.load("anchovy_maturity")["year"]}
         with inputs:
@@ -119,16 +134,22 @@ def draw(page: Page) -> None:
             settings = fit_inputs.anchovy_settings(page, form)
         everything = fit_inputs.series_inputs(page, "anchovy")
     shown = views.ShownFit(page, everything.through(last_year), settings)
+    doubts = {
+        "estimates": (
+            "Estimates and assumptions",
+            lambda: shown.estimates(anchovy_published.baseline_modes(), "Published baseline, to 2019"),
+        ),
+        "residuals": ("Residuals", shown.residuals),
+        "lengths": ("Lengths", lambda: lengths(page, shown.mode)),
+        "posterior": ("Posterior", lambda: posterior(page, shown)),
+    }
     page.tabs(
         {
-            "fit": ("Fit", {**shown.fit_views(), "lengths": ("Lengths", lambda: lengths(page, shown.mode))}),
+            "fit": ("Fit", shown.surveys),
             "predation": ("Predation", shown.predation),
-            "estimates": (
-                "Estimates and assumptions",
-                lambda: shown.estimates(anchovy_published.baseline_modes(), "Published baseline, to 2019"),
-            ),
-            "posterior": ("Posterior", lambda: posterior(page, shown)),
-            "published": ("Published", lambda: printed_results(page)),
+            "recruitment": ("Recruitment", shown.recruitment),
+            "doubts": ("How sure", doubts),
+            "published": ("Published", lambda: printed_results(page, shown)),
         }
     )
     shown.finish()

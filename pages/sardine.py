@@ -4,7 +4,7 @@ from core.assessment.outlook import outlook, published
 from core.assessment.sardine import SardineSettings
 from core.assessment.series import PAPER_YEAR, Series, as_in_the_sardine_paper
 from core.charts import sardine as charts
-from core.charts import sardine_published, sources
+from core.charts import sardine_earlier, sardine_published, sources
 from core.charts.catch_split import split_tables
 from core.charts.predation_calculator import ILLUSTRATIVE
 from core.reading.assessment_forms import MONTHLY_LENGTHS, illustrative_monthly_lengths
@@ -60,6 +60,31 @@ def sensitivity(page: Page, series: Series, settings: SardineSettings) -> None:
     page.show(exhibit)
 
 
+def earlier_fits(page: Page, settings: SardineSettings) -> None:
+    surveys = {"november": "november_survey", "recruit": "recruit_survey"}
+    options = {
+        "november": "November survey",
+        "recruit": "Recruit survey",
+        "residuals": "Survey residuals",
+        "curves": "Stock and recruitment",
+        "deviations": "Recruitment residuals",
+        "values": "Key values",
+    }
+    view = page.segments("earlier", "Of the earlier fits", options, label_visibility="collapsed")
+    with page.progress("Refitting") as progress:
+        fits = sardine_earlier.earlier_fits(settings, progress)
+    if view in surveys:
+        page.show(sardine_earlier.survey_fits(fits, surveys[view]))
+    elif view == "residuals":
+        page.show(*(sardine_earlier.survey_residuals(fits, survey) for survey in surveys.values()))
+    elif view == "curves":
+        page.show(*sardine_earlier.curves(fits))
+    elif view == "deviations":
+        page.show(*sardine_earlier.recruitment_residuals(fits))
+    else:
+        page.show(sardine_earlier.key_values(fits))
+
+
 def printed_results(page: Page) -> None:
     options = {"runs": "Key values", "mortality": "Natural mortality", "curves": "Stock-recruit curves", "data": "Data"}
     view = page.segments("published", "Published result", options, label_visibility="collapsed")
@@ -96,16 +121,22 @@ def draw(page: Page) -> None:
         everything = fit_inputs.series_inputs(page, "sardine")
     series = everything.through(last_year, last_november=not early)
     shown = views.ShownFit(page, series, settings)
-    estimates = {
-        "estimates": ("Estimates", lambda: shown.estimates(sardine_published.base_case(), "Published, to August 2009")),
+    doubts = {
+        "estimates": (
+            "Estimates and assumptions",
+            lambda: shown.estimates(sardine_published.base_case(), "Published, to August 2009"),
+        ),
+        "recruitment": ("Recruitment", shown.recruitment),
+        "residuals": ("Residuals", shown.residuals),
         "sensitivity": ("Sensitivity", lambda: sensitivity(page, series, settings)),
+        "earlier": ("Earlier fits", lambda: earlier_fits(page, settings)),
     }
     page.tabs(
         {
-            "fit": ("Fit", shown.fit_views()),
-            "predation": ("Predation", shown.predation),
+            "fit": ("Fit", shown.surveys),
             "outlook": ("Outlook", lambda: next_november(page, shown, series, settings)),
-            "estimates": ("Estimates and assumptions", estimates),
+            "predation": ("Predation", shown.predation),
+            "doubts": ("How sure", doubts),
             "published": ("Published", lambda: printed_results(page)),
             "split": ("Catch split", lambda: catch_split(page)),
         }

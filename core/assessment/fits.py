@@ -1,5 +1,7 @@
 """Fits that pages and commands ask for by their data and settings. Results are cached."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from .. import datasets
@@ -27,6 +29,13 @@ def build_model(series: Series, settings: Settings) -> Model:
 def joint_mode(series: Series, settings: Settings, *, progress: Progress = no_progress) -> Assessment:
     """The point estimates alone, which come several times sooner than their intervals."""
     return find_mode(build_model(series, settings), progress=progress)
+
+
+def joint_modes(requests: Sequence[tuple[Series, Settings]], progress: Progress = no_progress) -> list[Assessment]:
+    return [
+        joint_mode(*request, progress=stage(progress, done / len(requests), (done + 1) / len(requests)))
+        for done, request in enumerate(requests)
+    ]
 
 
 @memoised(24)

@@ -110,7 +110,12 @@ class Assessment:
         return float(self.state.objective[0])
 
     def value(self, name: str) -> float:
-        return float(self.intervals[name].value)
+        return float(self.intervals[name].value.item())
+
+    @property
+    def last_residual(self) -> float:
+        """The last recruitment's, standardised."""
+        return float(self.state.terms["recruitment_prior"].residuals[-1, 0])
 
     @property
     def serial_correlation(self) -> float:

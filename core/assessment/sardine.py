@@ -151,8 +151,8 @@ class SardineModel(Model):
         years = self.series.years.tolist()
         if {1991, 1994} <= set(years):
             outputs["mean_biomass_1991_94"] = outputs["november_survey"][years.index(1991) :][:4].mean(axis=0)
+        outputs |= {f"biomass_{year}": biomass[years.index(year)] for year in (2008, 2009) if year in years}
         if {2008, 2009} <= set(years):
-            outputs["biomass_2008"], outputs["biomass_2009"] = biomass[years.index(2008) :][:2]
             outputs["biomass_2009_over_2008"] = outputs["biomass_2009"] / outputs["biomass_2008"]
         terms = {
             **self.surveys.terms(outputs, {}),

@@ -21,7 +21,7 @@ def selectivity_chart(fit: Assessment, model: AnchovyModel) -> Exhibit:
     for index, (name, curve) in enumerate(curves.items()):
         plot.line(growth.MIDPOINTS, curve, name, series_style(index))
     states = ("estimated" if known.any() else "held at assumed values" for known in (model.sampled, model.surveyed))
-    caption = "After the annex's Figures 8 and 9. Commercial selectivity is {}; the survey's is {}.".format(*states)
+    caption = "Commercial selectivity is {}; the survey's is {}. After the annex's Figures 8 and 9.".format(*states)
     alt = "Commercial selectivity rises with length and then falls; the survey's rises and stays high."
     return fit_exhibit(
         fit,
@@ -51,7 +51,10 @@ def length_fits(fit: Assessment, model: AnchovyModel) -> list[Exhibit]:
             "The largest gap between observed and fitted shares is "
             f"{number(np.abs(observed - fitted).max(), 1)} points."
         )
-        caption = f"After the annex's Figure {8 if 'survey' in name else 10}: the mean of {len(samples[0])} years."
+        caption = (
+            f"Observed and fitted shares are each the mean of {len(samples[0])} years. After the annex's Figure "
+            f"{8 if 'survey' in name else 10}."
+        )
         found.append(fit_exhibit(fit, f"fit at length, {name}", table, caption, figure=plot.figure(), alt=alt))
     return found
 
@@ -78,7 +81,7 @@ def posterior_biomass(fit: Assessment) -> Exhibit:
         fit,
         "posterior spawner biomass",
         table,
-        "On the true scale.",
+        "Spawner biomass is the stock's own, free of any survey's bias.",
         figure=plot.figure(),
         alt=alt,
         settings=_chain_settings(fit),
@@ -94,9 +97,9 @@ def convergence_table(fit: Assessment) -> Exhibit:
         "Effective samples, tails": [np.min(posterior.tail[slot]) for slot in slots],
     }
     caption = (
-        f"The worst of each group, by ArviZ's rank-normalised diagnostics over {RUNS * CHAINS_PER_RUN} independent "
-        f"chains from {RUNS} runs that share no starting point or tuning. We ask for R-hat below {HIGHEST_RHAT} and "
-        f"over {FEWEST_EFFECTIVE} effective samples."
+        f"The chains have converged if every R-hat is below {HIGHEST_RHAT} and there are over {FEWEST_EFFECTIVE} "
+        "effective samples. Each row is the worst of its group, by ArviZ's rank-normalised diagnostics over "
+        f"{RUNS * CHAINS_PER_RUN} independent chains from {RUNS} runs that share no starting point or tuning."
     )
     return fit_exhibit(
         fit,

@@ -9,37 +9,17 @@ import pandas as pd
 from .. import datasets
 from ..assessment import growth
 from ..exhibit import Exhibit
-from ..recruitment import Curve, printed_curve
-from ..text import number, significant
+from ..text import number
+from .anchovy_curves import published_curves as published_curves
+from .anchovy_curves import regime_name
 from .evaluation_published import interval_figure
 from .plot import Plot, log_axis
 from .quantities import COMPONENTS, QUANTITIES
 from .theme import GREY, series_style
 
-_CURVES = {"AR": Curve.RICKER, "AHS": Curve.HOCKEY_STICK}
-_REGIME_YEARS = {
-    "A2BH": ("1984–99", "2000–18"),
-    "A3BH": ("1984–99", "2000–12", "2013–18"),
-    "A2BHrtn": ("1984–99 and 2013–18", "2000–12"),
-}
-FIGURES = {
-    "5": (
-        "Figure 5: the curves for projection",
-        [("ABH", 1), ("AR", 1), ("AHS", 1), ("A2BH", 2), ("A3BH", 3), ("A2BHrtn", 1)],
-    ),
-    "1": ("Figure 1: baseline", [("ABH", 1)]),
-    "2": ("Figure 2: two regimes", [("A2BH", 1), ("A2BH", 2)]),
-    "3": ("Figure 3: three regimes", [("A3BH", 1), ("A3BH", 2), ("A3BH", 3)]),
-    "4": ("Figure 4: a return to the first", [("A2BHrtn", 1), ("A2BHrtn", 2)]),
-}
-
 
 def _published(title: str, table: pd.DataFrame, caption: str, part: str = "Table 1", **more: Any) -> Exhibit:
     return Exhibit(title, table, caption, "Published", f"{datasets.ANNEX_2020}, {part}", **more)
-
-
-def _regime_name(model: str, regime: int) -> str:
-    return f"{model}, {_REGIME_YEARS[model][regime - 1]}" if model in _REGIME_YEARS else model
 
 
 def printed_quantities() -> dict[str, str]:
@@ -54,7 +34,7 @@ def baseline_modes() -> dict[str, float]:
 
 def parameter_intervals(quantity: str) -> Exhibit:
     rows, label = datasets.load("annex_posteriors").query("quantity == @quantity"), QUANTITIES[quantity]
-    caption = "Posterior medians and 95% intervals; a fixed value has none."
+    caption = "Each model has its posterior median and 95% interval; a fixed value has no interval."
     if quantity in ("a", "b"):
         rows, caption = (
             rows[rows["model"] != "AR"],
@@ -62,7 +42,7 @@ def parameter_intervals(quantity: str) -> Exhibit:
         )
     by_regime = rows.duplicated("model", keep=False)
     names = [
-        _regime_name(m, r) if split else m for m, r, split in zip(rows["model"], rows["regime"], by_regime, strict=True)
+        regime_name(m, r) if split else m for m, r, split in zip(rows["model"], rows["regime"], by_regime, strict=True)
     ]
     rows = rows.assign(name=names, other=rows["mode"])
     if rows["median"].isna().any():
@@ -106,29 +86,6 @@ def likelihood_table() -> Exhibit:
     )
 
 
-def published_curves(figure: str, estimate: str = "mode") -> Exhibit:
-    (title, curves), spawners = FIGURES[figure], np.linspace(0, 6000, 241)
-    printed = datasets.load("annex_posteriors").set_index(["model", "regime", "quantity"])[estimate]
-    plot, table = Plot("Spawner biomass (kt)", "Recruits (billion)"), {"Spawner biomass (kt)": spawners}
-    for index, (model, regime) in enumerate(curves):
-        a, b = (float(printed[model, regime, name]) for name in "ab")
-        curve = _CURVES.get(model, Curve.BEVERTON_HOLT)
-        if curve == Curve.RICKER:
-            # Printed to one figure; steepness and capacity give it better.
-            b = 1.25 * np.log(5 * printed[model, regime, "steepness"]) / printed[model, regime, "carrying_capacity"]
-        table[f"{_regime_name(model, regime)} (billion)"] = recruits = printed_curve(curve, a, b, spawners)
-        plot.line(spawners, recruits, _regime_name(model, regime), series_style(index))
-    caption = f"Drawn from each parameter's printed {estimate}; the papers do not print the points."
-    caption += " The Ricker shape comes from its steepness and capacity." if figure == "5" else ""
-    alt = (
-        f"{len(curves)} stock-recruit curves, reaching "
-        f"{significant(max(column[-1] for column in list(table.values())[1:]))} billion recruits."
-    )
-    return _published(
-        f"Anchovy stock-recruit curves. {title}", pd.DataFrame(table), caption, figure=plot.figure(), alt=alt
-    )
-
-
 def maturity_ogives(years: Sequence[int]) -> Exhibit:
     printed, lengths = (
         datasets.load("anchovy_maturity").set_index("year")["length_at_50_percent_cm"],
@@ -156,7 +113,7 @@ def maturity_ogives(years: Sequence[int]) -> Exhibit:
     return _published(
         "Anchovy maturity ogives, 1984–2019",
         table,
-        "Drawn from each year's printed length at 50% maturity.",
+        "Each ogive is drawn from that year's printed length at 50% maturity.",
         "Table A.3",
         figure=plot.figure(),
         alt=alt,

@@ -54,34 +54,35 @@ def style_of(fit: Assessment) -> Style:
 
 def _observations(fit: Assessment, survey: str) -> tuple[np.ndarray, np.ndarray]:
     """The observed series, and the likelihood's standard deviation for each of its values."""
-    column, _, label = SURVEYS[survey]
-    if survey not in fit.state.terms:
-        raise InputError(f"There are no {label} data in this fit. Upload them to see this view.")
-    observed, sd = fit.model.series.column(column), np.full(len(fit.years), np.nan)
+    observed, sd = fit.model.series.column(SURVEYS[survey][0]), np.full(len(fit.years), np.nan)
     sd[~np.isnan(observed)] = np.exp(fit.state.terms[survey].log_sd[:, 0])
     return observed, sd
 
 
-def survey_fit(fit: Assessment, survey: str = "november_survey") -> Exhibit:
-    (observed, sd), fitted, label, unit = (
-        _observations(fit, survey),
-        fit.intervals[survey],
-        SURVEYS[survey][2],
-        UNITS[survey],
-    )
-    plot, style = Plot("Year", f"{capitalised(label)} ({unit})", x_axis=year_axis(fit.years)), style_of(fit)
-    plot.band(fit.years, fitted.low, fitted.high, "95% interval", style)
-    plot.line(fit.years, fitted.value, "Our fit", style)
-    whiskers = observed * np.exp(-Z_95 * sd), observed * np.exp(Z_95 * sd)
+def draw_observations(plot: Plot, fit: Assessment, survey: str) -> np.ndarray:
+    """Draws the survey with its 95% whiskers, and returns it."""
+    observed, sd = _observations(fit, survey)
     plot.points(
         fit.years,
         observed,
         "Survey, with 95%",
         GREY._replace(marker="circle"),
-        y_range=whiskers,
+        y_range=(observed * np.exp(-Z_95 * sd), observed * np.exp(Z_95 * sd)),
         marker={"size": 6},
         error_y={"thickness": 1, "width": 0},
     )
+    return observed
+
+
+def survey_fit(fit: Assessment, survey: str = "november_survey") -> Exhibit:
+    label, unit = SURVEYS[survey][2], UNITS[survey]
+    if survey not in fit.state.terms:
+        raise InputError(f"There are no {label} data in this fit. Upload them to see this view.")
+    fitted, style = fit.intervals[survey], style_of(fit)
+    plot = Plot("Year", f"{capitalised(label)} ({unit})", x_axis=year_axis(fit.years))
+    plot.band(fit.years, fitted.low, fitted.high, "95% interval", style)
+    plot.line(fit.years, fitted.value, "Our fit", style)
+    observed = draw_observations(plot, fit, survey)
     table = {
         "Year": fit.years,
         f"Survey ({unit})": observed,
@@ -93,9 +94,8 @@ def survey_fit(fit: Assessment, survey: str = "november_survey") -> Exhibit:
         f"The fit peaks at {significant(fitted.value.max())} {unit} in {fit.years[fitted.value.argmax()]} and "
         f"ends at {significant(fitted.value[-1])}."
     )
-    return fit_exhibit(
-        fit, f"fit to the {label}", table, "On the survey's scale, so with its bias.", figure=plot.figure(), alt=alt
-    )
+    caption = "The fit is drawn on the survey's scale, so it includes the survey's bias."
+    return fit_exhibit(fit, f"fit to the {label}", table, caption, figure=plot.figure(), alt=alt)
 
 
 def _residual_plot(x: np.ndarray, x_title: str, scores: np.ndarray, style: Style) -> Plot:
@@ -105,11 +105,16 @@ def _residual_plot(x: np.ndarray, x_title: str, scores: np.ndarray, style: Style
     return plot
 
 
+def survey_scores(fit: Assessment, survey: str) -> pd.DataFrame:
+    years = fit.years[~np.isnan(_observations(fit, survey)[0])]
+    return pd.DataFrame({"Year": years, "Standardised residual": fit.state.terms[survey].residuals[:, 0]})
+
+
 def survey_residuals(fit: Assessment, survey: str = "november_survey") -> Exhibit:
-    years, scores = fit.years[~np.isnan(_observations(fit, survey)[0])], fit.state.terms[survey].residuals[:, 0]
+    table = survey_scores(fit, survey)
+    years, scores = (column.to_numpy() for _, column in table.items())
     alt = f"Residuals from {number(scores.min(), 1)} to {number(scores.max(), 1)} standard deviations."
     figure = _residual_plot(years, "Year", scores, style_of(fit)).figure()
-    table = {"Year": years, "Standardised residual": scores}
     return fit_exhibit(
         fit,
         f"residuals of the {SURVEYS[survey][2]}",
@@ -143,20 +148,25 @@ def stock_and_recruitment(fit: Assessment) -> Exhibit:
         f"Recruitment from {significant(recruits.value.min())} to {significant(recruits.value.max())} billion "
         "against spawner biomass."
     )
-    return fit_exhibit(
-        fit, "stock and recruitment", table, "Each point is one November's estimate.", figure=plot.figure(), alt=alt
-    )
+    caption = "Each point is one November's estimated spawners and the recruits that they gave."
+    return fit_exhibit(fit, "stock and recruitment", table, caption, figure=plot.figure(), alt=alt)
+
+
+def recruitment_scores(fit: Assessment) -> pd.DataFrame:
+    scores = fit.state.terms["recruitment_prior"].residuals[:, 0]
+    years, spawners = fit.years[:-1][-len(scores) :], fit.intervals["spawners"].value[:-1][-len(scores) :]
+    return pd.DataFrame({"November": years, "Spawner biomass (kt)": spawners, "Standardised residual": scores})
 
 
 def recruitment_residuals(fit: Assessment, *, by_spawners: bool = False) -> Exhibit:
-    scores = fit.state.terms["recruitment_prior"].residuals[:, 0]
-    years, spawners = fit.years[:-1][-len(scores) :], fit.intervals["spawners"].value[:-1][-len(scores) :]
+    table = recruitment_scores(fit)
+    years, spawners, scores = (column.to_numpy() for _, column in table.items())
     x, heading = (spawners, "Spawner biomass (kt)") if by_spawners else (years, "November")
-    table = {"November": years, "Spawners (kt)": spawners, "Standardised residual": scores}
-    found = f"Their serial correlation is {number(fit.serial_correlation, 2)}."
+    found = f"The residuals' serial correlation is {number(fit.serial_correlation, 2)}."
     title = f"recruitment residuals by {'spawner biomass' if by_spawners else 'year'}"
     figure = _residual_plot(x, heading, scores, style_of(fit)).figure()
-    return fit_exhibit(fit, title, table, f"About the stock-recruit curve. {found}", figure=figure, alt=found)
+    caption = f"Above zero, there were more recruits than the stock-recruit curve expects. {found}"
+    return fit_exhibit(fit, title, table, caption, figure=figure, alt=found)
 
 
 def estimates(fit: Assessment) -> pd.DataFrame:
@@ -173,9 +183,8 @@ def estimates(fit: Assessment) -> pd.DataFrame:
 
 def estimates_table(fit: Assessment, printed: Mapping[str, float], printed_name: str) -> Exhibit:
     table = estimates(fit)
-    last = fit.state.terms["recruitment_prior"].residuals[-1, 0]
-    for name, value in (("last_residual", last), ("serial_correlation", fit.serial_correlation)):
-        table.loc[len(table)] = [name, QUANTITIES[name], value, np.nan, np.nan, np.nan]
+    for name, value in (("last_residual", fit.last_residual), ("serial_correlation", fit.serial_correlation)):
+        table.loc[len(table), ["name", "Quantity", "Our fit"]] = name, QUANTITIES[name], value
     table[printed_name] = table.pop("name").map(printed).astype(float)
     caption = f"{MODE_AND_POSTERIOR} A parameter with no interval is held fixed."
     return fit_exhibit(fit, "estimates", table, caption, decimals={printed_name: AS_GIVEN})
@@ -191,7 +200,7 @@ def objective_table(fit: Assessment) -> Exhibit:
         fit,
         "parts of the objective",
         table,
-        "Not comparable with the papers', which fit more data.",
+        "These values cannot be compared with the papers', which fit more data.",
         decimals={"Negative log density": 2},
     )
 
@@ -241,8 +250,8 @@ def annual_table(fit: Assessment, weighting: Weighting | None = None) -> Exhibit
             f"{name}, 97.5% (kt)": interval.high,
         }
     caption = (
-        "Biomass is that of November, on the true scale. Catch and loss are for the year that ends then. Values are at "
-        "the joint posterior mode, and intervals from the marginal posterior."
+        "Biomass is November's, free of the survey's bias; catch and loss are for the year that ends then. Values are "
+        "at the joint posterior mode, and intervals from the marginal posterior."
     )
     return fit_exhibit(
         fit,
@@ -263,10 +272,8 @@ def loss_chart(fit: Assessment) -> Exhibit:
     plot.line(fit.years, loss.value, "Our fit", style)
     plot.line(fit.years, printed, "Published, 2009", GREY, markers=True)
     level, correlation = loss_agreement(fit)
-    found = (
-        f"Ours total {number(level, 2)} times the published losses, with a log correlation of {number(correlation, 3)}."
-    )
-    published_m = "M 0.8 for adults" if species == "sardine" else "M 0.9 and one pulse of catch"
+    published_m = "an adult M of 0.8" if species == "sardine" else "an M of 0.9 and one pulse of catch"
+    found = f"Our losses total {number(level, 2)} times the published ones, which have {published_m}."
     table = {
         "Year": fit.years,
         "Our fit (kt)": loss.value,
@@ -279,7 +286,7 @@ def loss_chart(fit: Assessment) -> Exhibit:
         fit,
         "loss to predators",
         table,
-        f"{found} The published series has {published_m}.",
+        f"{found} The correlation of their logs is {number(correlation, 3)}.",
         figure=plot.figure(),
         alt=found,
         settings=settings,

@@ -49,8 +49,8 @@ def split_tables(rows: pd.DataFrame, data_name: str, class_width: float, cutoff:
             "If all landings were recruits (billion)",
         ]
         caption = (
-            "From 1 May to the day before the survey. The paper's wording allows either count; they agree if no "
-            "larger fish was landed."
+            "This is the catch from 1 May to the day before the survey. The paper's wording allows either count; they "
+            "agree if no larger fish was landed."
         )
         found.append(
             exhibit(

@@ -1,5 +1,6 @@
 """What only our sardine fit shows: the sensitivity tests and the outlook."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -7,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from .. import datasets
-from ..assessment.fits import joint_mode
+from ..assessment.fits import joint_modes
+from ..assessment.fitting import Assessment
 from ..assessment.outlook import REALISTIC_RATIO, Outlook, published, published_chance
-from ..assessment.posterior import stage
 from ..assessment.sardine import SardineSettings
 from ..assessment.series import Series, as_in_the_sardine_paper, shipped_series
 from ..exhibit import AS_GIVEN, Exhibit
@@ -24,40 +25,41 @@ from .theme import BLUE, GREY, OCHRE, VERMILION, solid
 _Forecast = tuple[str, float, float, float]
 
 
+def beside_table_1(fits: Mapping[str, tuple[str, Assessment]]) -> tuple[pd.DataFrame, dict[str, int]]:
+    """From each heading's printed run and our fit: the table of both, and the decimals of its printed columns."""
+    printed = table_1()
+    names = [name for name in printed.index if any(name in fit.intervals for _, fit in fits.values())]
+    table: dict[str, Any] = {"Quantity": [QUANTITIES[name] for name in names]}
+    for heading, (run, fit) in fits.items():
+        table[f"{heading}, ours"] = [fit.value(name) if name in fit.intervals else np.nan for name in names]
+        table[f"{heading}, published"] = printed[run][names].to_numpy()
+    return pd.DataFrame(table), {f"{heading}, published": AS_GIVEN for heading in fits}
+
+
 def sensitivity_table(settings: SardineSettings, progress: Progress = no_progress) -> Exhibit:
-    printed, base = table_1(), replace(settings, survey_weights=False)
+    base = replace(settings, survey_weights=False)
     runs = {
         "Base case": (as_in_the_sardine_paper(), base),
         "Weight": (as_in_the_sardine_paper(), replace(base, survey_weights=True)),
         "Bycatch": (as_in_the_sardine_paper(bycatch=True), base),
     }
-    fits = {}
-    for done, (name, run) in enumerate(runs.items()):
-        fits[name] = joint_mode(*run, progress=stage(progress, done / len(runs), (done + 1) / len(runs)))
-    names = [name for name in printed.index if name in fits["Base case"].intervals]
-    table: dict[str, Any] = {"Quantity": [QUANTITIES[name] for name in names]}
-    for run_name, fit in fits.items():
-        table[f"{run_name}, ours"] = [fit.value(name) for name in names]
-        table[f"{run_name}, published"] = printed[run_name][names].to_numpy()
+    fits = dict(zip(runs, joint_modes([*runs.values()], progress), strict=True))
+    table, decimals = beside_table_1({name: (name, fit) for name, fit in fits.items()})
     caption = (
         "“Weight” uses the 2007 and 2008 weights at age; “Bycatch” the higher catch of late 2009. All stop in "
         "August 2009, as the paper did."
     )
     caption += "".join(f" {name}: {' '.join(fit.warnings())}" for name, fit in fits.items() if fit.warnings())
-    return fit_exhibit(
-        fits["Base case"],
-        "sensitivity tests",
-        table,
-        caption,
-        decimals={f"{name}, published": AS_GIVEN for name in runs},
-    )
+    return fit_exhibit(fits["Base case"], "sensitivity tests", table, caption, decimals=decimals)
 
 
 def mortality_sensitivity(series: Series, settings: SardineSettings, progress: Progress = no_progress) -> Exhibit:
-    grid, fits = datasets.load("sardine_mortality_grid"), []
-    for done, (before, after) in enumerate(zip(grid["adult_m_1984_99"], grid["adult_m_2000_09"], strict=True)):
-        run = replace(settings, adult_mortality=before, later_mortality=None if after == before else after)
-        fits.append(joint_mode(series, run, progress=stage(progress, done / len(grid), (done + 1) / len(grid))))
+    grid = datasets.load("sardine_mortality_grid")
+    runs = [
+        replace(settings, adult_mortality=before, later_mortality=None if after == before else after)
+        for before, after in zip(grid["adult_m_1984_99"], grid["adult_m_2000_09"], strict=True)
+    ]
+    fits = joint_modes([(series, run) for run in runs], progress)
     base = int(np.argmax((grid["adult_m_1984_99"] == 0.8) & (grid["adult_m_2000_09"] == 0.8)))
     table: dict[str, Any] = {
         "Adult M, 1984–99": grid["adult_m_1984_99"],
@@ -71,8 +73,8 @@ def mortality_sensitivity(series: Series, settings: SardineSettings, progress: P
     if any(warnings := [" ".join(fit.warnings()) for fit in fits]):
         table["Warning"] = warnings
     caption = (
-        "The change is in the negative log posterior from M 0.8; below zero is a better fit. With few recruit "
-        "surveys, ours says little about M."
+        "Below zero is a better fit than M 0.8 gives, though with few recruit surveys ours says little about M. The "
+        "change is in the negative log posterior."
     )
     decimals = dict(zip(table, (1, 1, 2, 2, 2, 2, 0), strict=False))
     return fit_exhibit(
@@ -116,11 +118,11 @@ def outlook_chart(outlook: Outlook) -> Exhibit:
     plot.mark_x(outlook.expected_survey, "Expected", GREY)
     alt = f"The chance of a survey below {number(threshold)} kt is {chance_text(outlook)}."
     caption = (
-        "From the marginal posterior and the assumed survey CV. A year beyond the data repeats the last catch, with "
-        f"recruits drawn about the curve. {alt} {leaning(outlook)}"
+        f"{alt} {leaning(outlook)}".strip() + " This is from the marginal posterior and the assumed survey CV. A year "
+        "beyond the data repeats the last catch, with recruits drawn about the curve."
     )
     return fit_exhibit(
-        outlook.fit, f"outlook for November {outlook.year}", table, caption.strip(), figure=plot.figure(), alt=alt
+        outlook.fit, f"outlook for November {outlook.year}", table, caption, figure=plot.figure(), alt=alt
     )
 
 
@@ -153,8 +155,9 @@ def outlook_by_ratio(outlook: Outlook) -> Exhibit:
     ]
     table = _forecasts(QUANTITIES["bias_ratio"], rows)
     caption = (
-        "The posterior's draws, split by their bias ratio. The higher the ratio, the fewer fish a recruit survey "
-        f"stands for. Recruit surveys to estimate it from: {outlook.fit.model.series.count('recruit_survey_billion')}."
+        "The higher the bias ratio, the fewer fish a recruit survey stands for. The rows split the posterior's draws "
+        "by it. Recruit surveys to estimate it from: "
+        f"{outlook.fit.model.series.count('recruit_survey_billion')}."
     )
     title = f"how the outlook for {outlook.year} leans on the bias ratio"
     return fit_exhibit(outlook.fit, title, table, caption, decimals=_decimals(table))
@@ -171,8 +174,8 @@ def outlook_beside_paper(ours: Outlook) -> Exhibit:
     ]
     table = _forecasts("November 2009 survey", rows)
     caption = (
-        "Ours is the posterior median, and has only three recruit surveys to scale the 2009 recruitment by; the paper "
-        "had them all. The paper prints no chance: that is computed from its forecast, as a lognormal with the "
+        "Our forecast, the posterior median, has only three recruit surveys to scale the 2009 recruitment by; "
+        "the paper had them all. The paper prints no chance: that is computed from its forecast, as a lognormal with the "
         f"assumed survey CV. {leaning(ours)}"
     )
     return fit_exhibit(ours.fit, "the 2009 forecast", table, caption.strip(), decimals=_decimals(table))

@@ -59,9 +59,8 @@ def mortality_map(column: str) -> Exhibit:
             before,
             ("Realistic bias ratio, 0.5 to 1" if not place else ""),
         )
-    caption = (
-        "Lower is a better fit. " if column == "objective" else ""
-    ) + "Blank cells were not run. Juvenile M is adult M plus 0.2."
+    reading = "Lower is a better fit" if column == "objective" else "The paper thinks 0.5 to 1 realistic"
+    caption = f"{reading}; blank cells were not run. Juvenile M is adult M plus 0.2."
     alt = f"Higher M after 2000 fits better, but only {len(realistic)} of {len(grid)} runs have a realistic bias ratio."
     table = grid.rename(columns=datasets.catalogue()["sardine_mortality_grid"].headers)
     part = "Table 2a" if column == "objective" else "Table 2b"
@@ -82,7 +81,7 @@ def hockey_sticks() -> Exhibit:
     return _published(
         "Published sardine stock-recruit curves",
         pd.DataFrame(table),
-        "Drawn from the printed parameters.",
+        "Each curve is drawn from its assessment's printed parameters.",
         "Table 1",
         figure=plot.figure(),
         alt=alt,

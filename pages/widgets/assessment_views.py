@@ -14,8 +14,13 @@ from core.text import number, span
 
 from . import card, text
 from .fit_inputs import fitted, follow_buttons, with_intervals
-from .frame import Page, View
+from .frame import Page
 from .text import Headline
+
+_EATEN_ELSEWHERE = {
+    "anchovy": "Predation loss differs (2009's model, M 0.9), as does Rule evaluation (the future).",
+    "sardine": "Predation loss differs: it has the 2009 paper's own fit, to more surveys.",
+}
 
 
 def last_year_input(page: Page, species: str, series: Series) -> int:
@@ -39,11 +44,12 @@ class ShownFit:
         self._show_answer(self.mode)
 
     def _show_answer(self, fit: Assessment) -> None:
-        model, first, last = fit.model, int(fit.years[0]), int(fit.years[-1])
-        eaten = f"With {model.paper_weighting} weights. Mean catch: {number(model.series.catch.mean(), 0)} kt."
+        first, last, adult_mortality = int(fit.years[0]), int(fit.years[-1]), fit.state.history.mortality[:, 1].mean()
+        biomass = f"Not the published assessment. Mean catch: {number(fit.model.series.catch.mean(), 0)} kt a year."
+        eaten = f"At M {number(round(adult_mortality, 2))}. {_EATEN_ELSEWHERE[fit.model.species]}"
         with self._answer.container():
             self.page.headline(
-                _figure(fit, f"Biomass, November {last}", fit.intervals["biomass"], "Not the published assessment."),
+                _figure(fit, f"Biomass, November {last}", fit.intervals["biomass"], biomass),
                 _figure(fit, f"Eaten a year, {span(first, last)}", fit.mean_loss(), eaten),
             )
             text.caveat(*fit.warnings())
@@ -64,16 +70,18 @@ class ShownFit:
 
         self.page.show(*exhibits(self.finish(meanwhile)))
 
-    def fit_views(self) -> dict[str, View]:
-        surveys = [name for name in SURVEYS if name in self.mode.state.terms]
-        return {
-            "fit": ("Surveys", lambda: self.show(lambda fit: [charts.survey_fit(fit, name) for name in surveys])),
-            "residuals": (
-                "Residuals",
-                lambda: self.page.show(*(charts.survey_residuals(self.mode, name) for name in surveys)),
-            ),
-            "recruitment": ("Recruitment", lambda: self.show(_recruitment)),
-        }
+    @property
+    def _surveys(self) -> list[str]:
+        return [name for name in SURVEYS if name in self.mode.state.terms]
+
+    def surveys(self) -> None:
+        self.show(lambda fit: [charts.survey_fit(fit, name) for name in self._surveys])
+
+    def residuals(self) -> None:
+        self.page.show(*(charts.survey_residuals(self.mode, name) for name in self._surveys))
+
+    def recruitment(self) -> None:
+        self.show(_recruitment)
 
     def predation(self) -> None:
         self.show(lambda fit: [charts.loss_chart(fit)])
