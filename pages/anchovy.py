@@ -113,7 +113,7 @@ def printed_results(page: Page, shown: views.ShownFit) -> None:
     elif view == "curves":
         titles = {key: printed.title for key, printed in anchovy_curves.FIGURES.items()}
         with inputs:
-            figure = page.select("figure", "Figure", titles, None, width=340, **quiet)
+            figure = page.select("figure", "Figure", titles, None, width=300, **quiet)
             estimate = page.segments("estimate", "Estimate", {"mode": "Mode", "median": "Median"}, None, **quiet)
         printed_curves(page, shown.series, figure, estimate)
     elif view in ("model", "data"):

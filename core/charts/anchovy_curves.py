@@ -28,7 +28,7 @@ class Printed(NamedTuple):
 OMP_FIGURE = "omp-3"
 FIGURES = {
     "5": Printed(
-        "Annex Figure 5: the curves for projection",
+        "Annex Figure 5: for projection",
         [("ABH", 1), ("AR", 1), ("AHS", 1), ("A2BH", 2), ("A3BH", 3), ("A2BHrtn", 1)],
     ),
     "1": Printed("Annex Figure 1: baseline", [("ABH", 1)], "one"),

@@ -69,6 +69,10 @@ def with_history(future: Exhibit, fit: Assessment, measure: str, earlier: Assess
         ours = number(fit.intervals["spawners"].value[fit.years == RISK_YEAR][0], 0)
         caption += f" Our fit puts {RISK_YEAR} at {ours} kt; the level drawn, and the risk, are the operating model's."
     y_axis = layout["yaxis"]
+    if measure == MEASURES:
+        # The projection's lines are medians, and the fit's are not.
+        y_axis = {**y_axis, "title": {**y_axis["title"], "text": "Biomass (kt)"}}
+        caption += " The projection's lines are medians."
     if "range" in y_axis:
         y_axis = {**y_axis, "range": [0, max(y_axis["range"][1], 1.05 * float(np.nanmax(list(drawn.values()))))]}
     figure = {

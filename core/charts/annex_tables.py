@@ -69,8 +69,8 @@ def data_table(fit: Assessment, model: AnchovyModel) -> Exhibit:
         return f"{span(years[0], years[-1])}: {len(years)} of {len(fit.years)} years" if len(years) else "None"
 
     caption = (
-        "The authors had all of these, to 2019. We take the catch as a tonnage, with its lengths by quarter, and the "
-        "catch before the recruit survey as a count of recruits."
+        "The annex prints none of these data; the last column says which our fit has. We take the catch as a tonnage, "
+        "with its lengths by quarter, and the catch before the recruit survey as a count of recruits."
     )
     return _beside_ours(
         fit, "the annex's data", "annex_data", [*map(ours, datasets.load("annex_data")["name"])], caption

@@ -175,7 +175,7 @@ def outlook_beside_paper(ours: Outlook) -> Exhibit:
     table = _forecasts("November 2009 survey", rows)
     caption = (
         "Our forecast, the posterior median, has only three recruit surveys to scale the 2009 recruitment by; "
-        "the paper had them all. The paper prints no chance: that is computed from its forecast, as a lognormal with the "
-        f"assumed survey CV. {leaning(ours)}"
+        "the paper had them all. The paper prints no chance: that is computed from its forecast, as a lognormal "
+        f"with the assumed survey CV. {leaning(ours)}"
     )
     return fit_exhibit(ours.fit, "the 2009 forecast", table, caption.strip(), decimals=_decimals(table))
