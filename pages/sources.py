@@ -10,6 +10,7 @@ from core.verification.comparison import AGREES, DOCUMENTED, UNEXPLAINED
 from core.verification.comparison import agreement as counted
 from core.verification.topics import TOPICS, compare
 from pages.widgets import text
+from pages.widgets.figure_list import figure_list
 from pages.widgets.frame import Page, run_page
 from pages.widgets.text import Headline
 
@@ -45,6 +46,7 @@ def draw(page: Page) -> None:
     page.tabs(
         {
             "agreement": ("Published beside ours", lambda: agreement(page)),
+            "figures": ("The papers' figures", lambda: figure_list(page)),
             "data": ("Data", lambda: data(page)),
             "citations": ("Citations", citations),
             "glossary": ("Glossary", lambda: page.show(charts.glossary())),
