@@ -39,7 +39,7 @@ def use_as_operating_model(page: Page, model: AnchovyModel, fit: Assessment) -> 
     name = "our anchovy posterior" + ("" if fit.sampled.converged else " (not converged)")
     table = OwnTable(name, operating_draws.table(model, fit.sampled))
     own_data.use(Inputs("rule_evaluation", [], []), "draws", table)
-    page.go_to("rule_evaluation")
+    page.go_to("rule_evaluation", stock=None)
 
 
 def posterior(page: Page, shown: views.ShownFit) -> None:

@@ -91,7 +91,11 @@ def answer(page: Page, runs: Comparison) -> None:
         page.headline(risk, catch, figure("Highest yearly risk", lambda one: number(one.yearly_risk.max(), 3), note))
         doubts = [*filter(None, [terms.warning, model.scale_caution(runs.fished.statistics)])]
     else:
-        note, doubts = "Mean loss to predators.", []
+        assert isinstance(model, Anchovy)
+        mortality, draws = model.stock.spreads["adult_mortality"].median, model.stock.draws
+        if draws is not None and "adult_mortality" in draws:
+            mortality = round(draws["adult_mortality"].median(), 2)
+        note, doubts = f"In {years}, at M {number(mortality)}; the other pages give past years.", []
         eaten = figure("Eaten a year", lambda one: terms.mass(one.statistics["predation_loss_kt"].value), note)
         page.headline(risk, catch, eaten)
     text.caveat(*doubts or [sureness.level_caution(setup, runs.rule, found.risk)])
