@@ -2,6 +2,7 @@
 
 import hashlib
 import threading
+import time
 from collections import OrderedDict
 from collections.abc import Callable
 from dataclasses import fields, is_dataclass
@@ -20,6 +21,24 @@ Progress = Callable[[float], None]
 
 def no_progress(_: float) -> None:
     """For callers with nothing to show."""
+
+
+def stage(progress: Progress, start: float, end: float) -> Progress:
+    """For one part of the work. It is passed on ten times a second at most."""
+    due = 0.0
+
+    def report(fraction: float) -> None:
+        nonlocal due
+        if time.monotonic() >= due:
+            progress(start + (end - start) * fraction)
+            due = time.monotonic() + 0.1
+
+    return report
+
+
+def part_of(progress: Progress, done: int, parts: int) -> Progress:
+    """For one of several equal parts."""
+    return stage(progress, done / parts, (done + 1) / parts)
 
 
 def fingerprint(value: object) -> str:

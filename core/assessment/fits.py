@@ -6,13 +6,13 @@ import numpy as np
 
 from .. import datasets
 from ..errors import InputError
-from ..memo import Progress, memoised, no_progress
+from ..memo import Progress, memoised, no_progress, part_of, stage
 from .anchovy import AnchovyModel
 from .anchovy_2009 import SimpleAnchovyModel
 from .anchovy_settings import AnchovySettings
 from .fitting import Assessment, find_mode
 from .model import Model
-from .posterior import long_runs, short_run, stage
+from .posterior import long_runs, short_run
 from .sardine import SardineModel, SardineSettings
 from .series import Series
 
@@ -33,8 +33,7 @@ def joint_mode(series: Series, settings: Settings, *, progress: Progress = no_pr
 
 def joint_modes(requests: Sequence[tuple[Series, Settings]], progress: Progress = no_progress) -> list[Assessment]:
     return [
-        joint_mode(*request, progress=stage(progress, done / len(requests), (done + 1) / len(requests)))
-        for done, request in enumerate(requests)
+        joint_mode(*request, progress=part_of(progress, done, len(requests))) for done, request in enumerate(requests)
     ]
 
 

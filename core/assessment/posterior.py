@@ -1,6 +1,5 @@
 """Draws from a model's posterior: one short run for its intervals, or several long ones that can be checked."""
 
-import time
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
@@ -13,7 +12,7 @@ from scipy.special import ndtr, ndtri
 
 from ..arrays import Array
 from ..errors import check_range
-from ..memo import Progress, no_progress
+from ..memo import Progress, no_progress, stage
 from .chains import Chains
 from .model import Evaluation, Model
 
@@ -66,19 +65,6 @@ class Posterior:
             parts.append(wanted(self.model.evaluate(self.parameters[:, first : first + _CROWD])))
             progress(first / count)
         return {name: np.concatenate([part[name] for part in parts], axis=-1) for name in parts[0]}
-
-
-def stage(progress: Progress, start: float, end: float) -> Progress:
-    """For one part of the work. It is passed on ten times a second at most."""
-    due = 0.0
-
-    def report(fraction: float) -> None:
-        nonlocal due
-        if time.monotonic() >= due:
-            progress(start + (end - start) * fraction)
-            due = time.monotonic() + 0.1
-
-    return report
 
 
 def _bounded(model: Model, points: Array) -> Array:

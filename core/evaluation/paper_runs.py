@@ -4,11 +4,10 @@ from dataclasses import dataclass, field, replace
 
 from .. import datasets
 from ..harvest.parameters import PRESETS, HarvestRule
-from ..memo import Progress, no_progress
+from ..memo import Progress, no_progress, part_of
 from .assumptions import Assumptions
 from .futures import MAX_SIMULATIONS, Setup
 from .operating_models import Anchovy
-from .searches import part_of
 from .simulation import outcomes
 from .statistics import Outcome
 

@@ -11,7 +11,7 @@ import pandas as pd
 
 from ..arrays import Array
 from ..errors import InputError
-from ..memo import Progress, no_progress
+from ..memo import Progress, no_progress, part_of
 from .futures import FEW, Setup
 from .interface import OperatingModel
 from .risk import Outcome
@@ -48,11 +48,6 @@ def is_efficient(table: pd.DataFrame) -> "pd.Series[bool]":
     """The frontier: rows that no other row matches on risk and beats on catch."""
     ordered = table.sort_values(["risk", "mean_catch_kt"], ascending=[True, False])["mean_catch_kt"]
     return (ordered > ordered.cummax().shift(fill_value=-1.0)).reindex(table.index)
-
-
-def part_of(progress: Progress, done: int, parts: int) -> Progress:
-    """For one of several equal parts of the work."""
-    return lambda fraction: progress((done + fraction) / parts)
 
 
 def under_each(

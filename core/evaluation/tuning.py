@@ -6,13 +6,12 @@ from functools import cache
 from typing import NamedTuple
 
 from ..errors import check_range
-from ..memo import Progress, memoised, no_progress
+from ..memo import Progress, memoised, no_progress, part_of
 from ..normal import Z_95
 from .futures import FEW, Setup, blocks
 from .ranges import is_whole, search_range
 from .risk import USUAL, Outcome, Reading, Tally
 from .rules import AnyRule, about, with_values
-from .searches import part_of
 from .simulation import outcomes, run_block
 
 FEWEST_SIMULATIONS = 80_000

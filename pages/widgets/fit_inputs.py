@@ -9,9 +9,9 @@ from core.assessment import sardine
 from core.assessment.anchovy_settings import CHOICES, NUMBERS, SWITCHES, AnchovySettings
 from core.assessment.fits import Settings, assess, joint_mode
 from core.assessment.fitting import Assessment
-from core.assessment.posterior import stage
 from core.assessment.sardine import SardineSettings
 from core.assessment.series import Series, own_series
+from core.memo import part_of
 from core.reading.assessment_forms import ANCHOVY_LENGTHS, SERIES
 
 from . import own_data
@@ -87,8 +87,7 @@ def with_intervals(
             progress(fraction)
 
         fits = [
-            assess(*request, progress=stage(advance, done / len(requests), (done + 1) / len(requests)))
-            for done, request in enumerate(requests)
+            assess(*request, progress=part_of(advance, done, len(requests))) for done, request in enumerate(requests)
         ]
     slot.empty()
     return fits
