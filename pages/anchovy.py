@@ -118,7 +118,9 @@ def printed_results(page: Page, shown: views.ShownFit) -> None:
         printed_curves(page, shown.series, figure, estimate)
     elif view in ("model", "data"):
         table = annex_tables.parameters_table if view == "model" else annex_tables.data_table
-        page.show(table(shown.mode, annex_model(shown.mode)))
+        is_annex = isinstance(shown.mode.model, AnchovyModel)
+        fit = shown.mode if is_annex else fit_inputs.fitted(page, shown.series, AnchovySettings())
+        page.show(table(fit, annex_model(fit)))
     else:
         years = {str(year): str(year) for year in datasets.load("anchovy_maturity")["year"]}
         with inputs:
