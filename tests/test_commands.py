@@ -43,7 +43,7 @@ def test_tac(command):
         ("fit nowhere.csv", "Cannot read nowhere.csv"),
         ("assess sardine --last-year 2030", "1984 to 2015"),
         ("assess cod", "cod"),
-        ("report out.pdf", ".docx or .html"),
+        ("report out.pdf", ".docx, .pptx or .html"),
         ("report nowhere/out.html", "no folder"),
         ("--port 0", "--port"),
         ("swim", "swim"),

@@ -7,9 +7,11 @@ waiting after a failure, may be there or not, but never in part.
 import multiprocessing
 import random
 import sqlite3
+import sys
 import time
 from collections import Counter
 from contextlib import closing
+from types import ModuleType
 
 import pytest
 
@@ -62,8 +64,11 @@ def choose(chance, model, undoable, busy, serial):
     return "put", (*key, serial), key, serial
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [1, 2])
-def test_every_acknowledged_change_is_there_afterwards(seed):
+def test_every_acknowledged_change_is_there_afterwards(seed, monkeypatch):
+    # Streamlit's AppTest leaves a page as the main module, which each new process would run.
+    monkeypatch.setitem(sys.modules, "__main__", ModuleType("__main__"))
     chance, library = random.Random(seed), Library(None)
     model, undoable, happened = dict.fromkeys(KEYS), {}, Counter()
     servers = [Server(library.token) for _ in range(2)]
