@@ -72,7 +72,7 @@ def test_a_whole_meeting(visit, installed, tmp_path):
         assert chair.figures[0] == "164 625 t"
         assert "35% of the way from 120 kt to 247.5 kt (OMP.7)" in chair.text
         chair.press("Add to report").tab("Compare and pin")
-        assert chair.texts(".sb-table td:nth-child(4)") == ["164 625", "247 500", "90 133"]
+        assert chair.texts(".sb-table td:nth-child(2)") == ["164 625", "247 500", "90 133"]
 
         chair.press("Add to report").tab("Curve").press("See this rule's risk and catch").tab("Tune")
         chair.type("Risk level wanted", 0.14).press("Use this value")
