@@ -135,6 +135,7 @@ def group_template():
     return with_main_type(saved(document), b"wordprocessingml.template.main")
 
 
+@pytest.mark.slow
 def test_a_template_gives_its_styles_header_footer_and_page_but_not_its_text(command, tmp_path):
     meeting = full_meeting()
     meeting.remove_item(meeting.report.items[0].key)

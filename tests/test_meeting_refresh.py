@@ -115,6 +115,14 @@ def test_items_keep_their_own_inputs_and_take_a_table_that_replaced_theirs():
     assert after[1].exhibit.settings[SURVEY] == "300"
 
 
+def test_a_view_that_no_longer_shows_the_exhibit_says_so_and_offers_no_update():
+    table = tac_tables.working_table(case())
+    meeting().add_items(table, origins=[Origin("tac_lookup", "curve", {"tac_lookup": {}}, []).of(table, [table])])
+    tab = Tab("report").press("Refresh")
+    assert "does not show this just now" in tab.texts("problem")[0]
+    assert "Update the item" not in [button.label for button in tab.app.button]
+
+
 def test_items_of_a_released_meeting_say_that_they_have_no_view():
     content = (ROOT / "tests" / "fixtures" / "meeting_v1.json").read_bytes()
     Library(V1_TOKEN).start("Old", file.loads(content))

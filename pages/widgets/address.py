@@ -1,6 +1,6 @@
 """A page's address. Opening one sets the meeting's inputs; after that it only shows them."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 import streamlit as st
 
@@ -14,9 +14,10 @@ _SPECIES = ("sardine", "anchovy")
 _NO_TABS = "main"
 
 
-def of_fits(species: Collection[str]) -> dict[str, str]:
+def of_fits(species: Collection[str], held: Mapping[str, str] | None = None) -> dict[str, str]:
     """The settings of those species' assessments."""
-    return {key: text for key, text in session.inputs(FITS).items() if key.partition("_")[0] in species}
+    held = session.inputs(FITS) if held is None else held
+    return {key: text for key, text in held.items() if key.partition("_")[0] in species}
 
 
 def take(page: str, *, is_retraced: bool) -> None:

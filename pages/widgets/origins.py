@@ -18,16 +18,16 @@ if TYPE_CHECKING:
     from .frame import Page
 
 
-def _inputs_now(scopes: Sequence[str], species: Sequence[str]) -> Inputs:
-    held = session.meeting().inputs
+def _picked(held: Inputs, scopes: Sequence[str], species: Sequence[str]) -> Inputs:
     inputs = {scope: {key: text for key, text in held.get(scope, {}).items() if key != VIEW} for scope in scopes}
-    return {**inputs, FITS: address.of_fits(species)}
+    return {**inputs, FITS: address.of_fits(species, held.get(FITS, {}))}
 
 
 def _of(page: "Page", view: str = "") -> Origin:
     species = sorted(page._species)
     scopes = sorted({page.scope, *session.tab().scopes_read})
-    return Origin(page.scope, view or page._view or "", _inputs_now(scopes, species), species)
+    # As this tab last showed them: another may have changed the meeting's since.
+    return Origin(page.scope, view or page._view or "", _picked(session.tab().seen, scopes, species), species)
 
 
 def here(view: str = "") -> Origin:
@@ -40,7 +40,7 @@ def can_open(origin: Origin | None) -> bool:
 
 
 def with_present_inputs(origin: Origin) -> Origin:
-    return replace(origin, inputs=_inputs_now(list(origin.inputs), origin.species))
+    return replace(origin, inputs=_picked(session.meeting().inputs, list(origin.inputs), origin.species))
 
 
 def with_present_tables(origin: Origin) -> tuple[Origin, list[str]]:

@@ -172,6 +172,7 @@ def preview(item: ReportItem) -> None:
         return
     if (result := refresh.results.get(item.key)) is None:
         text.prose("Computing it again…")
+        st.button("Stop", f"{item.key}.stop", on_click=_close, args=(item.key,))
         return
     if moved := _moved_inputs(item.origin):
         text.prose(f"Changed on {navigation.PAGES[item.origin.page].title} since it was added: {listing(moved)}.")
