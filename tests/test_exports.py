@@ -98,6 +98,7 @@ def test_the_command_names_what_it_leaves_out(command, tmp_path):
     assert f"left out the report item “{CHART.title}”" in result.error
 
 
+@pytest.mark.slow
 def test_without_a_browser_word_says_what_to_install_and_html_works(tmp_path):
     (tmp_path / "meeting.json").write_bytes(file.dumps(full_meeting()))
 
@@ -121,6 +122,7 @@ def test_without_a_browser_word_says_what_to_install_and_html_works(tmp_path):
     assert [path.name for path in tmp_path.glob("out.*")] == ["out.html"]
 
 
+@pytest.mark.slow
 def test_every_standard_chart_is_valid_captioned_and_prints_in_greys():
     charts = [item.exhibit for item in standard_report().items if item.exhibit.figure]
     assert len(charts) >= 20

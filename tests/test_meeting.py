@@ -53,6 +53,7 @@ def test_a_chart_may_have_shapes_that_are_not_in_its_legend():
     assert meeting.damage() == []
 
 
+@pytest.mark.slow
 def test_saving_and_reopening_changes_nothing():
     meeting, exhibits = Meeting(), [item.exhibit for item in standard_report().items]
     own = OwnTable("Ours", predation.example())

@@ -11,7 +11,7 @@ from .names import xml_safe
 CELL_MARGIN = 0.45
 """At each side of a cell, in ems."""
 _BOLD = 1.08
-_LONGEST_WORD = 16.0
+_LONGEST_WORD, _WIDEST = 16, 60
 
 
 class Piece(NamedTuple):
@@ -47,7 +47,7 @@ def _need(header: str, cells: Sequence[str], is_numeric: bool) -> _Need:
     prose = min(longest, max(6.0, min(longest / 2, 12.0)))
     least = max(min(word, _LONGEST_WORD), longest if is_numeric else prose, ems(header) / 4)
     margins = 2 * CELL_MARGIN + 0.2
-    return _Need(least + margins, max(least, min(longest, 60), _BOLD * ems(header) * 0.6) + margins)
+    return _Need(least + margins, max(least, min(longest, _WIDEST), _BOLD * ems(header) * 0.6) + margins)
 
 
 def _widths(needs: Sequence[_Need], room: float) -> list[float]:
@@ -56,7 +56,10 @@ def _widths(needs: Sequence[_Need], room: float) -> list[float]:
         return [need.wanted * min(room, max(1.3 * wanted, 0.6 * room)) / wanted for need in needs]
     if least >= room:
         return [need.least * room / least for need in needs]
-    return [need.least + (need.wanted - need.least) * (room - least) / (wanted - least) for need in needs]
+    # Short columns get all that they want, and the longest share the rest, which makes the fewest lines.
+    capped = ([max(need.least, min(need.wanted, cap / 2)) for need in needs] for cap in range(2 * _WIDEST + 4, -1, -1))
+    widths = next(widths for widths in capped if sum(widths) <= room)
+    return [width * room / sum(widths) for width in widths]
 
 
 def _groups(needs: Sequence[_Need], keys: int, room: float) -> list[list[int]]:
@@ -77,9 +80,11 @@ def _groups(needs: Sequence[_Need], keys: int, room: float) -> list[list[int]]:
 
 def pieces(exhibit: Exhibit, width: float, fonts: Sequence[float]) -> list[Piece]:
     """The whole table in the first of `fonts` in which it fits; or else in pieces that repeat what names a row."""
-    rows = [[unbroken(xml_safe(str(text))) for text in row] for row in [exhibit.table.columns, *exhibit.text_rows()]]
-    columns = zip(zip(*rows, strict=True), exhibit.numeric_columns(), strict=True)
-    needs = [_need(header, cells, is_numeric) for (header, *cells), is_numeric in columns]
+    rows = [
+        [unbroken(xml_safe(str(text))) for text in row] for row in [list(exhibit.table.columns), *exhibit.text_rows()]
+    ]
+    numeric = enumerate(exhibit.numeric_columns())
+    needs = [_need(rows[0][column], [row[column] for row in rows[1:]], is_numeric) for column, is_numeric in numeric]
     least = sum(need.least for need in needs)
     font = next((font for font in fonts if least * font <= width), 0)
     if font:

@@ -23,7 +23,7 @@ from .properties import describe
 from .word_template import CONTENTS, SOURCE, TABLE, TABLE_TEXT, add_field, blank_document, element, text_area
 
 TABLE_FONTS = (8.5, 8.0, 7.5)
-_CELL_PADDING = 1.5
+_CELL_PADDING, _TIGHT_PADDING = 1.5, 0.5
 _LONGEST_UNBROKEN = 16
 """Rows of a table that is kept on one page."""
 _SHORT_TEXT = 600
@@ -38,6 +38,7 @@ class _Scale(NamedTuple):
     fonts: Sequence[float] = TABLE_FONTS
     chart_height: float | None = None
     """In points, where a page has only so much left."""
+    padding: float = _CELL_PADDING
 
 
 def _field_mark(paragraph: Paragraph, kind: str, instruction: str = "") -> None:
@@ -132,17 +133,17 @@ class _Writer:
     def _pieces(self, exhibit: Exhibit, fonts: Sequence[float]) -> list[tables.Piece]:
         return tables.pieces(exhibit, self.width / self.stretch, fonts)
 
-    def _table(self, exhibit: Exhibit, piece: tables.Piece) -> None:
+    def _table(self, exhibit: Exhibit, piece: tables.Piece, padding: float) -> None:
         numeric = exhibit.numeric_columns()
         table = self.document.add_table(rows=0, cols=len(piece.columns), style=TABLE)
         table.autofit = False
         margins, side = element("tblCellMar"), tables.CELL_MARGIN * piece.font
-        for name, points in (("top", _CELL_PADDING), ("left", side), ("bottom", _CELL_PADDING), ("right", side)):
+        for name, points in (("top", padding), ("left", side), ("bottom", padding), ("right", side)):
             margins.append(element(name, w=round(20 * points), type="dxa"))
         table._tbl.tblPr.insert_element_before(margins, "w:tblLook")
         for grid_column, width in zip(table.columns, piece.widths, strict=True):
             grid_column.width = Pt(width * self.stretch)
-        is_short = len(piece.rows) < _LONGEST_UNBROKEN and sum(piece.row_heights(2 * _CELL_PADDING)) < self.height / 2
+        is_short = len(piece.rows) < _LONGEST_UNBROKEN and sum(piece.row_heights(2 * padding)) < self.height / 2
         for index, texts in enumerate(piece.rows):
             self.tick()
             row = table.add_row()
@@ -188,7 +189,7 @@ class _Writer:
                 if index:
                     look = self.paragraph(f"{numbered.label}, further columns", "Caption").paragraph_format
                     look.keep_with_next, look.space_before = True, Pt(8)
-                self._table(exhibit, piece)
+                self._table(exhibit, piece, scale.padding)
         else:
             self._picture(exhibit, scale.chart_height)
             self._caption(numbered, place)
@@ -212,11 +213,13 @@ class _Writer:
         charts = [self._figure(exhibit)[2] for exhibit in exhibits if exhibit.figure]
         for font in (*TABLE_FONTS, 7.0):
             pieces = [piece for one in exhibits if one.figure is None for piece in self._pieces(one, [font])]
-            left = self.height - used - sum(sum(one.row_heights(2 * _CELL_PADDING + 0.5)) for one in pieces)
+            left = self.height - used - sum(sum(one.row_heights(2 * _TIGHT_PADDING + 0.5)) for one in pieces)
             if left >= 0.6 * sum(charts):
                 break
         # The estimate is cautious, so a section that is a little over may still fit.
-        return _Scale([font], max(left / max(1, len(charts)), _LOWEST_PICTURE)) if left > 0 else _Scale()
+        return (
+            _Scale([font], max(left / max(1, len(charts)), _LOWEST_PICTURE), _TIGHT_PADDING) if left > 0 else _Scale()
+        )
 
 
 def report_document(report: Report, progress: Progress = no_progress) -> bytes:
