@@ -10,7 +10,6 @@ from .. import datasets
 from ..assessment import growth
 from ..exhibit import Exhibit
 from ..text import number
-from .anchovy_curves import published_curves as published_curves
 from .anchovy_curves import regime_name
 from .evaluation_published import interval_figure
 from .plot import Plot, log_axis

@@ -9,6 +9,7 @@ from ..assessment.sardine import SardineSettings
 from ..assessment.series import shipped_series
 from ..catch_ratios import RATIO_PAPER, published_losses, published_shares
 from ..charts import (
+    anchovy_curves,
     anchovy_published,
     assessment,
     catch_ratios,
@@ -94,7 +95,7 @@ def _stocks() -> Parts:
         Section("Anchovy assessment", _OUR_FIT),
         *(view(anchovy_fit) for view in views),
         anchovy_published.parameter_intervals("spawners_2019"),
-        anchovy_published.published_curves("5"),
+        anchovy_curves.published_curves("5"),
         Section(
             "Replacement yield of horse mackerel", "The catch that each stock can replace, from surveys and catches."
         ),
