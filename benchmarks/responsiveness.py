@@ -39,7 +39,7 @@ TYPED: list[tuple[str, str, Sequence[object]]] = [
     ("replacement_yield?series=example&view=projection", "Years ahead", range(11, 12 + REPEATS)),
     ("sardine?view=split", "Length class width (cm)", SHARES),
 ]
-NEW_TACS = [
+NEW_TACS: list[tuple[str, str, Sequence[object]]] = [
     ("tac_lookup?view=curve", "November survey (kt)", SURVEYS),
     ("tac_lookup?preset=biscay-anchovy", "Spawning biomass (t)", [100 * survey for survey in SURVEYS]),
     ("tac_lookup?preset=ices-rfb", "Index", NEAR_ONE),

@@ -31,7 +31,7 @@ def headlines() -> Figures:
     posteriors = datasets.load("annex_posteriors")
     anchovy = posteriors.query("model == 'ABH' and quantity == 'spawners_2019'")["median"].iloc[0]
     tac = float(Scenario(PRESETS[ADOPTED], 650).initial.tac)
-    replacement = datasets.load("horse_mackerel_results").set_index("series").loc["both", "replacement_yield_kt"]
+    replacement = datasets.load("horse_mackerel_results").query("series == 'both'")["replacement_yield_kt"].iloc[0]
     agreeing = " of ".join(map(str, agreement(compare("tac")[1])[RECOMPUTED]))
     return {
         "tac_lookup": (tonnes(tac), "Initial anchovy TAC at a survey of 650 kt", "computed"),

@@ -13,6 +13,7 @@ from core.charts import tac_tables as tables
 from core.errors import InputError
 from core.harvest import questions as second_stage
 from core.harvest.lookup import OBSERVATIONS, Scenario
+from core.harvest.parameters import PRESETS, HarvestRule
 from core.harvest.stored import Pin
 from core.reading.forms import SURVEY_LIST
 from core.reading.index_form import INDEX_SERIES
@@ -21,6 +22,7 @@ from core.rules import files, questions
 from core.rules.case import RuleCase, can_share, under
 from core.rules.inputs import LARGEST, round_step
 from core.rules.interface import KILOTONNES, Case, tac_text
+from core.rules.rule import Rule
 from core.survey_error import SurveyError
 from core.text import capitalised, number, percent, significant
 
@@ -47,7 +49,9 @@ def under_other_rules(page: Page, case: Pin) -> dict[str, Case]:
     chosen = page.several(
         "compare", "Compare with", options, USUAL_RIVALS if presets else (), placeholder="Other rules"
     )
-    rules = [(written[key].name, written[key]) if key in written else (key, rule_inputs.PRESETS[key]) for key in chosen]
+    rules: list[tuple[str, HarvestRule | Rule]] = [
+        (written[key].name, written[key]) if key in written else (key, PRESETS[key]) for key in chosen
+    ]
     pinned = [
         (f"Pin {name}", pin.rule)
         for name, pin in session.meeting().pins.items()
@@ -61,7 +65,7 @@ def under_other_rules(page: Page, case: Pin) -> dict[str, Case]:
         while name in (case.naming.rule, *found) and rule != case.rule:
             name += ", other"
         if rule != case.rule:
-            found[name] = under(case, rule) if isinstance(rule, files.Rule) else replace(case, rule=rule)  # type: ignore[arg-type]
+            found[name] = under(case, rule) if isinstance(rule, Rule) else replace(case, rule=rule)  # type: ignore[arg-type]
     return found
 
 
