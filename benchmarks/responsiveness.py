@@ -1,4 +1,4 @@
-"""From an input until all is drawn in Chromium, and from a cold start to the first page, beside a bare Streamlit page."""
+"""From an input until all is drawn, and from a cold start to the first page, beside a bare Streamlit page."""
 
 import sys
 import tempfile

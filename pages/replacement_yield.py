@@ -86,8 +86,12 @@ def answer(page: Page, result: Fit, original: Fit | None) -> None:
         else:
             figures = [*constant_figures(result, before), Headline("Diagnostics", found.label, found.meaning)]
     page.headline(*(figure._replace(tag="simulated" if stock.simulated else figure.tag) for figure in figures))
-    if result.model.has_curve and not found.doubts:
-        text.small(f"Diagnostics: {found.label.lower()}. {found.meaning}")
+    if result.model.has_curve:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            if st.button("Test a rule on this stock", icon=":material/balance:"):
+                page.go_to("rule_evaluation", stock="own")
+            if not found.doubts:
+                text.prose(f"Diagnostics: {found.label.lower()}. {found.meaning}")
     text.caveat(*found.warnings, *filter(None, [q_dependence(result)]))
 
 
@@ -225,8 +229,6 @@ def views(page: Page, chosen: ChosenStock, result: Fit, original: Fit | None) ->
 def draw(page: Page) -> None:
     with row():
         chosen = stock_inputs(page, page.panel)
-        if chosen.model.has_curve and st.button("Test a rule on this stock", icon=":material/balance:"):
-            page.go_to("rule_evaluation", stock="own")
     page.check()
     try:
         result = chosen.fit()

@@ -8,6 +8,16 @@ import streamlit as st
 from . import present, session
 
 
+def _as_default(widget: Callable[..., Any], value: object, options: dict[str, Any]) -> dict[str, Any]:
+    """A value is sent once. If another run follows before the browser has drawn the widget, it shows its default."""
+    if widget == st.tabs:
+        return {}
+    if widget == st.selectbox:
+        choices = list(options["options"])
+        return {"index": choices.index(value) if value in choices else None}
+    return {"default" if "options" in options else "value": value}
+
+
 def bind(
     widget: Callable[..., Any], label: Any, key: str, value: object, assign: Callable[[Any], object], /, **options: Any
 ) -> Any:
@@ -23,4 +33,4 @@ def bind(
         st.session_state[key], st.session_state[f"{key}.labels"] = value, labels
     if isinstance(options.get("width"), int):
         options["width"] = present.pixels(options["width"])
-    return widget(label, key=key, on_change=changed, **options)
+    return widget(label, key=key, on_change=changed, **{**_as_default(widget, value, options), **options})

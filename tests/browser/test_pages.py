@@ -51,6 +51,18 @@ def test_each_page_opens_on_a_fresh_server_fits_each_screen_and_draws_every_tab(
         assert "Traceback" not in server.log.read_text()
 
 
+def test_inputs_show_their_values_when_the_first_run_is_cut_short(visit, server):
+    """A window of a new size asks for another run while the first is still sampling."""
+    viewer = visit(server, "sardine?sardine_adult_mortality=0.85&last_year=2008", viewport=PROJECTOR)
+    assert (viewer.field("Adult M (per year)").input_value(), viewer.field("Last year").input_value()) == (
+        "0.85",
+        "2008",
+    )
+    link = viewer.page.get_by_test_id("stSidebar").get_by_text("Catch ratios by region")
+    assert link.evaluate("text => text.closest('a').scrollWidth <= text.closest('a').clientWidth")
+    assert viewer.page.get_by_test_id("stSidebar").bounding_box()["width"] > 300
+
+
 def test_streamlit_run_works_too(visit, tmp_path):
     command = [sys.executable, "-m", "streamlit", "run", "app.py", "--server.port={port}", "--server.headless=true"]
     with serve(tmp_path, command=command) as server:
