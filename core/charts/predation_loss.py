@@ -43,7 +43,7 @@ def by_species(table: pd.DataFrame) -> list[tuple[str, pd.DataFrame]]:
 def _exhibit(losses: Losses, title: str, caption: str, figure: Figure | None = None, alt: str = "") -> Exhibit:
     table = with_ratio(losses.table).assign(species=lambda rows: rows["species"].map(species_name))
     table = table[[name for name in HEADERS if name in table]].rename(columns=HEADERS)
-    decimals = {name: 1 if "(kt)" in name else 2 for name in table.columns[2:]}
+    decimals = {HEADERS[name]: 1 if name.endswith("_kt") else 2 for name in list(HEADERS)[2:] if HEADERS[name] in table}
     settings = {"Years": years_of(losses.table), **losses.settings}
     return Exhibit(title, table, caption, losses.basis, losses.source, settings, figure, alt, decimals)
 

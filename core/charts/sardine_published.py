@@ -35,10 +35,7 @@ def base_case() -> dict[str, float]:
 def runs_table() -> Exhibit:
     printed = table_1()
     table = printed.rename(index=QUANTITIES).reset_index(names="Quantity")
-    caption = (
-        "The last three runs use data to August 2009. "
-        + datasets.catalogue()["sardine_table_1"].note.partition(". ")[2]
-    )
+    caption = f"The last three runs use data to August 2009. {datasets.catalogue()['sardine_table_1'].note}"
     return _published(
         "Published sardine assessments", table, caption, "Table 1", decimals=dict.fromkeys(printed.columns, AS_GIVEN)
     )

@@ -99,7 +99,8 @@ def _anchovy_keys(scenario: Scenario) -> dict[str, Any]:
 
 
 def _print(case: Case, notes: list[str]) -> None:
-    unit, made = case.naming.tac_unit, {name.removesuffix(" TAC"): one for name, one in case.decisions().items()}
+    unit, made = case.naming.tac_unit, case.decisions()
+    made = dict(zip(("Initial", "Final"), made.values(), strict=False)) if isinstance(case, Scenario) else made
     previous = "" if case.previous_kt is None else f", with last year's final TAC at {tac_text(case.previous_kt, unit)}"
     print(f"{case.naming.rule}{previous}\n")
     rows = [(stage, tac_text(one.tac_kt, unit), one.clause) for stage, one in made.items()]
