@@ -1,3 +1,4 @@
+import gc
 import io
 import json
 import os
@@ -10,6 +11,9 @@ from hypothesis import settings
 
 from core.cli import main
 from tests.support.dashboard import find_chromium
+
+# With every library loaded, a full collection takes seconds.
+gc.set_threshold(50_000, 20, 100)
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=150, database=None)
 settings.load_profile("quick")

@@ -12,7 +12,7 @@ from core.charts import assessment as charts
 from core.exhibit import Exhibit
 from core.text import number, span
 
-from . import card, text
+from . import card, drawing, text
 from .fit_inputs import fitted, follow_buttons, with_intervals
 from .frame import Page
 from .text import Headline
@@ -66,7 +66,7 @@ class ShownFit:
         def meanwhile() -> None:
             first = exhibits(self.mode)[0]
             card.title(first.title)
-            card.body(first, "meanwhile")
+            drawing.body(first, "meanwhile")
 
         self.page.show(*exhibits(self.finish(meanwhile)))
 

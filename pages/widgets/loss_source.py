@@ -6,7 +6,7 @@ from dataclasses import replace
 from core.catch_ratios import ASSESSMENTS, RATIO_PAPER, Losses, published_losses
 from core.cohort import Weighting
 
-from . import card, text
+from . import drawing, text
 from .frame import Page
 
 OUR_FIT = "fit"
@@ -32,7 +32,7 @@ def loss_source(page: Page) -> Callable[[], Losses]:
 
     def losses() -> Losses:
         modes = [fitted(page, *request) for request in requests]
-        fits = with_intervals(page, requests, lambda: card.body(mean_losses_table(modes, way), "meanwhile"))
+        fits = with_intervals(page, requests, lambda: drawing.body(mean_losses_table(modes, way), "meanwhile"))
         page.notices += [f"{fit.model.species.capitalize()}: {warning}" for fit in fits for warning in fit.warnings()]
         return fitted_losses(fits, way)
 

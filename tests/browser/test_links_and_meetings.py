@@ -92,7 +92,7 @@ def test_work_survives_a_reload_a_second_server_and_a_kill_and_stays_private(vis
         assert tuple(viewer.texts(".sb-prose")) == AWKWARD
         viewer.type("November survey (kt)", 900).go("Report").type("Notes", "**x** $a$", key="Control+Enter")
         stranger = visit(server, "report")
-        assert "Nothing is in the report yet" in stranger.text
+        assert "No chart or table is in the report yet" in stranger.text
         assert "Baía" not in stranger.open("tac_lookup?view=pins").text
         stranger.forget()
         server.kill()

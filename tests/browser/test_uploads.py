@@ -75,5 +75,5 @@ def test_each_template_can_be_uploaded_as_it_is(visit, server, tmp_path, path, b
     viewer = visit(server, path).press(button)
     viewer.upload(viewer.download("Template", tmp_path)).press("Use these data")
     assert viewer.problems == []
-    assert shown in viewer.text
-    assert shown in viewer.reload().text
+    assert shown in viewer.texts("[data-testid=stMain]")[0]
+    assert shown in viewer.reload().texts("[data-testid=stMain]")[0]

@@ -12,8 +12,22 @@ from urllib.parse import urlsplit
 
 ROOT = Path(__file__).resolve().parents[2]
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
-QUICK = [*QUIET, "--disable-gpu", "--disable-gpu-compositing", "--disable-software-rasterizer"]
+# For tests, not for timings: a page lives too briefly to repay optimised code or a tidy heap.
+QUICK = [
+    *QUIET,
+    *("--disable-gpu", "--disable-gpu-compositing", "--disable-software-rasterizer"),
+    "--js-flags=--no-opt --min-semi-space-size=64 --initial-old-space-size=512 --no-flush-bytecode",
+]
 WINDOW = {"width": 1280, "height": 720}
+# The page shows no sign of a run until the server answers, which on a busy computer can be long after a key is pressed.
+_NOTE_REQUESTS = """{
+    const send = WebSocket.prototype.send;
+    WebSocket.prototype.send = function (message) {
+        window.askedAt = performance.now();
+        this.addEventListener("message", () => { window.askedAt = null; }, { once: true });
+        return send.call(this, message);
+    };
+}"""
 PAGES = (
     *("", "tac_lookup", "rule_evaluation", "predation_loss", "catch_ratios"),
     *("sardine", "anchovy", "replacement_yield", "report", "sources"),
@@ -77,7 +91,8 @@ class Viewer:
 
     def __init__(self, browser, url, **options):
         self.url, self.outside, self.script_errors = url, [], []
-        self.context = browser.new_context(**{"viewport": WINDOW, **options})
+        self.context = browser.new_context(**{"viewport": WINDOW, "reduced_motion": "reduce", **options})
+        self.context.add_init_script(_NOTE_REQUESTS)
         self.context.set_default_timeout(1000 * float(os.environ.get("SHOALBOARD_PATIENCE", 60)))
         self.page = self.context.new_page()
         self.context.on("request", self._note_request)
@@ -104,12 +119,14 @@ class Viewer:
         self.page.evaluate("window.idleSince = null")
         self.page.wait_for_function(
             """() => {
-                const idle = document.querySelector('[data-test-script-state=notRunning] h1')
+                const idle = !(window.askedAt && performance.now() - window.askedAt < 10000)
+                    && document.querySelector('[data-test-script-state=notRunning] h1')
                     && !document.querySelector('[data-testid=stSkeleton], [data-stale=true]')
                     && !document.querySelector('[data-testid=stPlotlyChart]:not(:has(.main-svg))');
                 window.idleSince = idle ? window.idleSince ?? performance.now() : null;
-                return idle && performance.now() - window.idleSince > 250;
-            }"""
+                return idle && performance.now() - window.idleSince > 180;
+            }""",
+            polling=45,
         )
         return self
 
