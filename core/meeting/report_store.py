@@ -51,9 +51,9 @@ class ReportStore(Keeper):
 
     def _places(self) -> dict[str, float]:
         """The items and sections in the report's order."""
-        places = [
-            (self._field(key, "place", 0.0), key) for kind in (ITEM, SECTION) for key in self.ledger.of_kind(kind)
-        ]
+        fields = self.ledger.of_kind(FIELD)
+        entries = ((key, fields.get(f"{key}.place")) for kind in (ITEM, SECTION) for key in self.ledger.of_kind(kind))
+        places = [(0.0 if entry is None or entry.reading.fault else entry.reading.value, key) for key, entry in entries]
         return {key: place for place, key in sorted(places)}
 
     def _item(self, key: str, exhibit: Exhibit) -> ReportItem:

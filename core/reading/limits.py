@@ -21,6 +21,9 @@ def check_limit(name: str, count: int, limit: int, things: str) -> None:
 
 
 def check_extent(name: str, rows: int, columns: int) -> None:
+    # Called for every row.
+    if rows <= MAX_ROWS and columns <= MAX_COLUMNS and rows * columns <= MAX_CELLS:
+        return
     check_limit(name, rows, MAX_ROWS, "rows")
     check_limit(name, columns, MAX_COLUMNS, "columns")
     check_limit(name, rows * columns, MAX_CELLS, "cells")

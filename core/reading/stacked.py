@@ -11,7 +11,7 @@ from .sheets import Sheet
 
 
 def _first(row: Row) -> str:
-    return shown(next(cell for cell in row[1] if cell != ""))
+    return shown(row[1][0] or next(cell for cell in row[1] if cell != ""))
 
 
 def _starts(rows: list[Row]) -> list[int]:

@@ -112,23 +112,24 @@ def _as_month(cell: Cell) -> float | None:
 
 
 def _labels(column: Column, read: Callable[[Cell], float | None], what: str) -> np.ndarray:
-    values = []
-    for index, cell in enumerate(column.raw.cells):
-        value = math.nan if is_gap(cell) else read(cell)
+    cells = column.raw.cells
+    values = {cell: math.nan if is_gap(cell) else read(cell) for cell in dict.fromkeys(cells)}
+    for cell, value in values.items():
         if value is None:
             raise Unsettled(
-                f"{column.raw.place(index)}: “{shown(cell)}” is not {what}.",
+                f"{column.raw.place(cells.index(cell))}: “{shown(cell)}” is not {what}.",
                 by_rows("If the row is no part of the table"),
             )
-        values.append(value)
-    return np.array(values)
+    return np.array([values[cell] for cell in cells])
 
 
 def _years(column: Column, notes: list[str]) -> np.ndarray:
     values = _labels(column, as_year, "a year")
     if (values % 1 > 0).any():
         notes.append(f"“{column.name}” has parts of years; each value is counted in its calendar year.")
-    if season := next((cell for cell in column.raw.cells if re.fullmatch(r"\d{4} ?[/–-] ?\d+", str(cell))), None):
+    if season := next(
+        (cell for cell in dict.fromkeys(column.raw.cells) if re.fullmatch(r"\d{4} ?[/–-] ?\d+", str(cell))), None
+    ):
         notes.append(f"A season such as {season} is counted as its first year.")
     return np.floor(values)
 

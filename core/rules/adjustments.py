@@ -105,12 +105,14 @@ class Safeguard(Part):
         series = told.series(self.input)
         if self.reference == LOWEST:
             return self.multiple * reduce(np.minimum, series)
-        # Sums about the first year, so that a history that all cases share is not spread over them.
         logs = [np.log(np.maximum(value, 1e-100)) for value in series]
-        gaps = [value - logs[0] for value in logs]
-        middle, count = mean(gaps), len(gaps)
-        variance = np.maximum(mean([gap * gap for gap in gaps]) - middle * middle, 0) * (count / (count - 1))
-        return self.multiple * np.exp(logs[0] + middle - _ISTAT_DEVIATIONS * np.sqrt(variance))
+        middle = mean(logs)
+        squares: Values = 0.0
+        for gap in logs:
+            gap = gap - middle
+            gap *= gap
+            squares = squares + gap
+        return self.multiple * np.exp(middle - _ISTAT_DEVIATIONS * np.sqrt(squares / (len(logs) - 1)))
 
     def _share(self, told: Told) -> Values:
         trigger = np.maximum(self.trigger_for(told), 1e-100)

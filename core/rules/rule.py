@@ -21,7 +21,7 @@ from .part import Part
 if TYPE_CHECKING:
     from .case import RuleCase
 
-_CHUNK = 32_768
+_CHUNK = 8192
 """Cases at a time: few enough to stay in the processor's cache."""
 
 
