@@ -8,6 +8,9 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
 
+# Before NumPy loads. Our matrices are small, and idle helper threads spin on the cores that other viewers need.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 from . import __version__
 from .commands import dashboard
 from .errors import InputError

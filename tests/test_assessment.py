@@ -35,6 +35,7 @@ def test_the_2009_anchovy_form_follows_the_published_losses():
     assert levels == pytest.approx((1.35, 1.14), abs=0.005)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("series", "settings"),
     [(SARDINE, SardineSettings()), (ANCHOVY, AnchovySettings()), (ANCHOVY, AnchovySettings(form="2009"))],
@@ -49,6 +50,7 @@ def test_ten_jittered_starts_reach_the_same_mode(series, settings):
         assert again.intervals["biomass"].value == pytest.approx(fit.intervals["biomass"].value, rel=5e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("species", "settings"), [("sardine", SardineSettings()), ("anchovy", AnchovySettings())])
 def test_simulated_full_data_are_recovered(species, settings):
     errors = []
@@ -142,6 +144,7 @@ def test_growth_and_priors_match_the_annex():
     assert terms["initial_numbers_prior"].value == pytest.approx(10.79, abs=0.02)
 
 
+@pytest.mark.slow
 def test_lengths_from_only_some_seasons_and_years_are_fitted():
     series = simulate("anchovy", 0).series
     rows = series.lengths.query("quarter in (1, 4) and year % 3 == quarter % 2")

@@ -69,6 +69,7 @@ def test_the_first_year_is_no_surer_than_the_next_unless_the_annexs_prior_is_cho
     assert first / second < 0.25
 
 
+@pytest.mark.slow
 def test_a_missing_survey_is_left_out_not_filled_in():
     table = SHORT.table.copy()
     table.loc[table["year"] == 1987, "november_survey_kt"] = np.nan
@@ -77,6 +78,7 @@ def test_a_missing_survey_is_left_out_not_filled_in():
     assert log_width(fit.intervals["biomass"])[3] > 1.3 * log_width(full.intervals["biomass"])[3]
 
 
+@pytest.mark.slow
 def test_intervals_cover_a_simulated_truth():
     covered = []
     for species, settings in ("sardine", SardineSettings()), ("anchovy", AnchovySettings()):
@@ -87,6 +89,7 @@ def test_intervals_cover_a_simulated_truth():
     assert np.mean(covered) >= 0.9
 
 
+@pytest.mark.slow
 def test_the_2009_outlook_and_how_it_leans_on_the_bias_ratio():
     then = outlook(as_in_the_sardine_paper(), SardineSettings())
     assert then.year == 2009
@@ -103,6 +106,7 @@ def test_the_2009_outlook_and_how_it_leans_on_the_bias_ratio():
     assert len(go.Figure(sardine_charts.outlook_chart(then).figure).data) == 3
 
 
+@pytest.mark.slow
 def test_the_outlook_runs_a_year_on_and_takes_a_held_ratio():
     table = shipped_series("sardine").through(2009).table.query("year >= 2005")
     low, high = (outlook(Series("recent", table), SardineSettings(bias_ratio=ratio)) for ratio in (0.3, 0.9))
@@ -111,6 +115,7 @@ def test_the_outlook_runs_a_year_on_and_takes_a_held_ratio():
     assert high.expected_survey < low.expected_survey
 
 
+@pytest.mark.slow
 def test_long_runs_are_seeded_and_say_whether_they_have_converged():
     brief, again, other = (sample(SHORT, AnchovySettings(), 100, seed) for seed in (1, 1, 2))
     assert (brief.sampled.parameters == again.sampled.parameters).all()
@@ -142,6 +147,7 @@ def test_the_shipped_fit_is_refused_as_an_operating_model():
         operating_draws.table(fit.model, fit.sampled)
 
 
+@pytest.mark.slow
 def test_a_curve_that_spans_a_step_in_m_is_refused():
     spanning, apart = (
         joint_mode(to_2019(), AnchovySettings(mortality_step=0.3, regimes=regimes)) for regimes in ("one", "recent")
@@ -150,6 +156,7 @@ def test_a_curve_that_spans_a_step_in_m_is_refused():
     assert operating_draws.refusal(apart.model, apart) is None
 
 
+@pytest.mark.slow
 def test_a_full_fit_sends_one_whole_stock():
     fit = sample(to_2019(), AnchovySettings(), 100, 1)
     assert (operating_draws.refusal(fit.model, fit), operating_draws.cautions(fit.model)) == (None, [])

@@ -86,6 +86,7 @@ def test_simulate(command):
     assert "reconstruction" in command("simulate", "--simulations", 1).out
 
 
+@pytest.mark.slow
 def test_assess(command, tmp_path):
     shipped = command("assess", "sardine", "--json").json
     assert (shipped["converged"], shipped["years"][-1], len(shipped["predation_loss_kt"])) == (True, 2009, 26)
@@ -101,6 +102,7 @@ def test_assess(command, tmp_path):
     assert "not the published assessment" in command("assess", "anchovy", "--form", "2009").out
 
 
+@pytest.mark.slow
 def test_assess_takes_its_species_from_a_file_of_both(command):
     both = command("assess", "anchovy", datasets.DATA_FOLDER / "south_africa_surveys.csv", "--json").json
     assert both["biomass_kt"] == pytest.approx(command("assess", "anchovy", "--json").json["biomass_kt"])

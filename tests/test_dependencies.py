@@ -63,6 +63,7 @@ def imported(paths):
     return {canonicalize_name(owners.get(name, [name])[0]) for name in modules - OURS - sys.stdlib_module_names}
 
 
+@pytest.mark.slow
 def test_what_the_product_imports_is_declared():
     assert imported(PRODUCT) - REQUIRED.keys() == set()
 
@@ -141,6 +142,7 @@ def test_what_we_rely_on_is_unchanged_and_its_package_is_bounded(package, user, 
     assert any(bound.operator == "<" for bound in REQUIRED[package].specifier)
 
 
+@pytest.mark.slow
 def test_no_other_private_name_of_a_package_is_used():
     ours, used = {"_replace", "_asdict", "_fields", "_make", "_field_defaults"}, set()
     for node in (node for path in PRODUCT for node in nodes(path)):

@@ -22,6 +22,7 @@ def html_of(app):
     return " ".join(element.proto.body for element in app.get("html"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "example", block(INTERFACE, "console").split("$ shoalboard ")[1:], ids=lambda text: text.splitlines()[0]
 )
@@ -39,6 +40,7 @@ def test_python(monkeypatch):
     assert [name for name in api.__all__ if not re.search(rf"`{name}[`(]", INTERFACE)] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("page", "query"), re.findall(r"\| `/(\w+)` \| `\?(.*?)` \|", INTERFACE))
 def test_each_parameter_of_each_address_is_read_and_accepted(page, query):
     def shown(parameters):

@@ -59,6 +59,7 @@ def test_a_link_and_a_flag_change_the_same_assumptions(command):
         assert message in command("simulate", "--assume", bad).error
 
 
+@pytest.mark.slow
 def test_the_tuned_value_has_an_interval_and_only_its_earned_digits(command):
     page, answer = (
         opened(view="tune", preset="CMPg", risk="0.175"),
@@ -69,6 +70,7 @@ def test_the_tuned_value_has_an_interval_and_only_its_earned_digits(command):
     assert f"95% interval {tuned['low']:.2f} to {tuned['high']:.2f}" in page
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("view", ["statistics", "frontier", "sensitivity", "robustness", "assumptions"])
 def test_a_users_model_is_shown_beside_the_printed_one(view):
     page = opened(LEAST, view=view, simulations="100")

@@ -85,6 +85,7 @@ def test_an_assumptions_pull_on_the_tuned_value_is_given_where_it_can_be():
     assert "at 0.5 it would be beyond the range tried, and at 1.5 about 0.7" in caution
 
 
+@pytest.mark.slow
 def test_the_anchovys_alpha_is_tuned_to_two_decimals():
     found = tuning.tune(Setup(), CMPG, 0.175)
     # Table 4 has that risk at an alpha of 0.85, and moves by 0.006 for 0.04.

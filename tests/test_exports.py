@@ -56,6 +56,7 @@ def test_html_report_escapes_text_and_loads_nothing():
     assert all(label in body for label in ("Figure 1.", "Table 1.", "Table 2.", "183 750", "Shoalboard 1."))
 
 
+@pytest.mark.slow
 def test_word_report(chromium):
     steps = []
     document = docx.Document(io.BytesIO(report_document(replace(REPORT, date="1\x0b2"), steps.append)))

@@ -183,6 +183,7 @@ def test_what_cannot_be_a_template_is_refused_with_its_cause(content, cause):
         blank_document(Template("x.dotx", content()))
 
 
+@pytest.mark.slow
 def test_slides_hold_real_tables_that_continue_and_sources_in_their_notes(command, tmp_path, chromium):
     meeting = full_meeting()
     long = Exhibit("Long", pd.DataFrame({"Year": range(1950, 2010), "Note": "a\x02b"}), "", "Simulated", "Ours")

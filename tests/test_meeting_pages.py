@@ -176,6 +176,18 @@ def test_a_choice_is_sent_to_the_browser_again_when_its_label_changes():
     assert app.run().selectbox[0].proto.raw_value == "Renamed"
 
 
+def test_computing_pages_take_turns(monkeypatch):
+    monkeypatch.setattr(turns, "_LONGEST_TURN", 60)
+    other = threading.Thread(target=turns.page_run()(turns.take_turn))
+    with turns.page_run():
+        turns.take_turn()
+        other.start()
+        other.join(0.2)
+        assert other.is_alive()
+    other.join(30)
+    assert not other.is_alive()
+
+
 def test_long_work_waits_for_a_quick_page(monkeypatch):
     for name, value in {"_QUICK_SECONDS": 0, "_PAUSE_PER_SECOND": 1e12, "_LONGEST_PAUSE": 60}.items():
         monkeypatch.setattr(turns, name, value)

@@ -145,6 +145,7 @@ def test_a_fit_that_only_its_priors_settle_says_so():
     assert "with no prior, r is 0.273" in verdict(result).caption
 
 
+@pytest.mark.slow
 def test_msy_s_interval_covers_the_truth():
     truth, generator = fit(example_stock().between(1990, 2016), Model("schaefer", "k")), np.random.default_rng(2)
     expected, ends = truth.biomass(truth.parameters)[:-1], []

@@ -92,6 +92,7 @@ def test_exact_data_are_recovered():
     assert (result.initial_biomass.value, result.replacement_yield.value) == pytest.approx((500, 25))
 
 
+@pytest.mark.slow
 def test_profile_interval_covers_the_truth_about_95_times_in_100():
     stock, generator = horse_mackerel("both"), np.random.default_rng(5)
     truth = fit(stock)
@@ -187,6 +188,7 @@ def test_a_survey_late_in_the_year_sees_that_share_of_the_year_s_change(last_cat
     assert verdict(result).warnings == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("years", "surveys"), [(10, 1), (20, 3)])
 def test_the_model_s_own_series_are_seldom_called_a_misfit(years, surveys):
     generator, catch = np.random.default_rng(3), horse_mackerel("both").catch[:years]

@@ -88,6 +88,7 @@ def moved_to(case, survey):
     return case.rule.ask(case.previous_tac, biomass=series)
 
 
+@pytest.mark.slow
 @given(cases(), st.lists(levels, min_size=1, max_size=4))
 def test_the_array_and_the_single_case_agree_and_the_steps_end_at_the_tac(case, surveys):
     singles = [moved_to(case, survey) for survey in surveys]
@@ -97,6 +98,7 @@ def test_the_array_and_the_single_case_agree_and_the_steps_end_at_the_tac(case, 
         assert one.decision.reason.endswith(".")
 
 
+@pytest.mark.slow
 @given(cases(), st.floats(0.01, 1))
 def test_the_reverse_lookup_is_right_across_jumps(case, share):
     surveys = np.linspace(0, case.reach, 1999)

@@ -16,6 +16,7 @@ def faults(topic):
     return [one.quantity for one in compare(topic)[1] if one.verdict == UNEXPLAINED]
 
 
+@pytest.mark.slow
 def test_it_passes_and_counts_each_kind_apart(command):
     result = command("verify", "--json")
     assert (result.code, result.json["passed"]) == (0, True)

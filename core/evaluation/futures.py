@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import check_range
+from ..memo import memoised
 from .interface import OperatingModel
 from .operating_models import Anchovy
 
@@ -36,8 +37,18 @@ class Setup:
         return None if printed is None else replace(self, model=printed)
 
 
+@memoised(6)
+def _only_block(setup: Setup) -> Any:
+    """Kept, as a meeting tries rule after rule on the same futures."""
+    return _block(setup, 0, setup.simulations)
+
+
+def _block(setup: Setup, index: int, count: int) -> Any:
+    return setup.model.draw(np.random.default_rng([setup.seed, index]), count)
+
+
 def blocks(setup: Setup) -> Iterator[tuple[slice, Any]]:
     """Each block's place and futures. A block has its own stream, so more simulations add to those already run."""
     for index, start in enumerate(range(0, setup.simulations, BLOCK)):
         end = min(start + BLOCK, setup.simulations)
-        yield slice(start, end), setup.model.draw(np.random.default_rng([setup.seed, index]), end - start)
+        yield slice(start, end), _only_block(setup) if setup.simulations <= BLOCK else _block(setup, index, end - start)

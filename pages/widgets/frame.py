@@ -115,6 +115,7 @@ class Page(Inputs):
     def progress(self, label: str) -> Iterator[Callable[[float], None]]:
         """A bar that appears if the work lasts. Its callback stops the work when the viewer has left or moved on."""
         self.check()
+        turns.take_turn()
         slot, due, is_shown = st.empty(), time.monotonic() + _BAR_SECONDS, False
 
         def advance(fraction: float) -> None:

@@ -1,6 +1,7 @@
 """Starts Streamlit for the `shoalboard` command, which runs this file by its path, as `core` may not import it."""
 
 import runpy
+import sys
 import threading
 from collections.abc import Callable
 
@@ -10,6 +11,8 @@ from streamlit import runtime
 
 def serve(when_listening: Callable[[int], None]) -> None:
     """Runs `sys.argv` in this process, so that stopping the command stops the server. The callback gets the port."""
+    # NumPy gives up the interpreter at every step, and at the usual interval waits 5 ms each time to have it back.
+    sys.setswitchinterval(0.0005)
     stopped = threading.Event()
 
     def watch() -> None:
