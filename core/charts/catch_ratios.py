@@ -109,6 +109,7 @@ def ratio_chart(region: Region, *, logarithmic: bool = True, title: str = RATIO)
                 style,
                 y_range=(rows["low"], bounds),
                 marker=arrow,
+                cliponaxis=False,
                 **labels_on_hover,
             )
         if ratios["ratio"].max() > 0.8:

@@ -54,8 +54,7 @@ def advice_note(case: Case, *remarks: str) -> list[Exhibit]:
         rows += [(name, tac_text(decision.tac_kt, naming.tac_unit)), (f"Why: {decision.clause}", decision.reason)]
     rows += [("Change from last year", change_text(case, decision.tac_kt)), *case.inputs().items()]
     summary = Exhibit(
-        f"Advice under {naming.rule}: {name[:1].lower() if len(decisions) > 1 else name[:1]}{name[1:]} of "
-        f"{tac_text(decision.tac_kt, naming.tac_unit)}",
+        f"Advice under {naming.rule}: {name} of {tac_text(decision.tac_kt, naming.tac_unit)}",
         pd.DataFrame(rows, columns=["Item", "Advice"]),
         " ".join([*case.cautions(), *filter(None, remarks)]),
         naming.basis,
