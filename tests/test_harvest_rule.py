@@ -160,6 +160,9 @@ def test_the_final_range_closes_as_the_season_is_given():
     scenario = Scenario(preset(), 500, 100)
     low, high = scenario.final_range
     assert low <= 125.375 < 151.599 < 198.216 <= high
+    assert (low, high) == pytest.approx(
+        [replace(scenario, season=Season(*end)).latest_tac for end in ((0, 0, 0), (1.5,))]
+    )
     assert low < scenario.told(survey_start=1.167).final_range[0] == pytest.approx(125.375, abs=0.001)
     given = scenario.told(**Season()._asdict())
     assert (given.final_range, given.latest_tac, given.assumed) == (None, scenario.latest_tac, ["previous_tac"])
