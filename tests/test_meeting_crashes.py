@@ -97,6 +97,8 @@ def test_every_acknowledged_change_is_there_afterwards(seed, monkeypatch):
             found = dict.fromkeys(KEYS) | store_process.holdings(witness)
             for place, (reply, (action, key, fate)) in enumerate(zip(replies, sent, strict=True)):
                 waiting = servers[place].unacknowledged
+                if reply == store_process.REFUSED:
+                    del waiting[key]
                 if reply and reply[0]:
                     if reply[1]:
                         undoable[key] = reply[1], model[key]

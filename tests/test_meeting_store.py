@@ -148,6 +148,24 @@ def test_a_locked_store_delays_a_change_and_the_work_of_both_sides_is_kept(monke
     assert meeting.pins["Same name"] == case(200)
 
 
+def test_an_undo_names_a_locked_store_as_the_cause_and_an_unsaved_change_needs_no_store(monkeypatch):
+    monkeypatch.setattr(database, "_BUSY_SECONDS", 0.01)
+    meeting = Library(None).latest()
+    for name in "ab":
+        meeting.pin(name, case())
+    meeting.remove_pin("a")
+    saved = meeting.displacing.id
+    with closing(sqlite3.connect(folders.home() / folders.STORE, isolation_level=None)) as other:
+        other.execute("BEGIN EXCLUSIVE")
+        with pytest.raises(InputError, match="cannot be read just now: another program has locked"):
+            meeting.undo(saved)
+        meeting.remove_pin("b")
+        meeting.undo(meeting.displacing.id)
+        assert list(meeting.pins) == ["b"]
+    meeting.undo(saved)
+    assert list(meeting.pins) == ["a", "b"]
+
+
 def test_a_meeting_whose_folder_is_deleted_is_written_again():
     library = Library(None)
     meeting = full_meeting(library.latest())

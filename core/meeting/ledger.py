@@ -2,8 +2,8 @@
 
 import logging
 import threading
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 
 from ..errors import InputError
@@ -36,6 +36,14 @@ def _edited(kinds: Kinds, edits: Edits) -> Kinds:
 
 def _all(kinds: Kinds) -> list[Entry]:
     return [entry for named in kinds.values() for entry in named.values()]
+
+
+@contextmanager
+def _reading_history() -> Iterator[None]:
+    try:
+        yield
+    except StoreError as error:
+        raise InputError(f"The history cannot be read just now: {error}. Nothing is lost; try again.") from None
 
 
 class Ledger:
@@ -141,26 +149,28 @@ class Ledger:
             kinds = _edited(kinds, displaced)
         return _all(kinds)
 
-    def history(self) -> list[Past]:
-        """The changes that removed or replaced something, the newest first."""
-        with self.lock:
-            past = [
-                Past(change.id, change.at, change.label, change.tier)
-                for change, displaced in reversed(self._unsaved)
-                if change.label and any(old and old != change.edits[key] for key, old in displaced.items())
-            ]
-            with suppress(StoreError):
-                past += self.store.history(self.id) if self.store else []
-            undone = {change.undoes for change, _ in self._unsaved}
-            return [one for one in past if one.id not in undone]
+    def _unsaved_history(self) -> list[Past]:
+        return [
+            Past(change.id, change.at, change.label, change.tier)
+            for change, displaced in reversed(self._unsaved)
+            if change.label and any(old and old != change.edits[key] for key, old in displaced.items())
+        ]
+
+    def history(self) -> Iterator[Past]:
+        """The changes that removed or replaced something, the newest first. Call it with the lock held.
+
+        Those not yet saved come before the store is asked, so that they can be undone while it cannot be read.
+        """
+        undone = {change.undoes for change, _ in self._unsaved}
+        yield from (past for past in self._unsaved_history() if past.id not in undone)
+        with _reading_history():
+            stored = self.store.history(self.id) if self.store else []
+        yield from (past for past in stored if past.id not in undone)
 
     def displaced(self, change_id: str) -> Edits:
         """What stood in the entries that a change wrote."""
-        with self.lock:
+        with self.lock, _reading_history():
             for change, displaced in self._unsaved:
                 if change.id == change_id:
                     return displaced
-            try:
-                return self.store.displaced(self.id, change_id) if self.store else {}
-            except StoreError as error:
-                raise InputError(f"The history cannot be read just now: {error}.") from None
+            return self.store.displaced(self.id, change_id) if self.store else {}

@@ -142,12 +142,14 @@ class Meeting(ReportStore):
             self._change({key: None}, f"Removed the unreadable {self._called(key)}")
 
     def history(self) -> list[Past]:
-        return self.ledger.history()
+        """Raises InputError while the store cannot be read."""
+        with self.ledger.lock:
+            return list(self.ledger.history())
 
     def undo(self, change_id: str) -> None:
         """Brings back what one change removed or replaced. What that displaces goes to the history in its turn."""
         with self.ledger.lock:
-            past = next((one for one in self.history() if one.id == change_id), None)
+            past = next((one for one in self.ledger.history() if one.id == change_id), None)
             if past is None:
                 raise InputError("That change is no longer in the history. It may have been undone in another tab.")
             edits = self.ledger.displaced(change_id)

@@ -3,16 +3,20 @@
 import os
 import resource
 import signal
+import time
 
 import pandas as pd
 
+from core.errors import InputError
 from core.exhibit import Exhibit
 from core.harvest.lookup import Scenario
 from core.harvest.parameters import preset
 from core.meeting import retry
 from core.meeting.library import Library
+from core.meeting.meeting import Meeting
 
 TABS = 3
+REFUSED = False, "refused"
 
 
 def holdings(meeting):
@@ -59,6 +63,9 @@ def die_at_statement(meeting, count):
     database.run(lambda sql: sql.set_trace_callback(traced))
 
 
+ACTIONS = {"put": put, "remove": remove, "undo": Meeting.undo, "retry": lambda _: retry.now()}
+
+
 def serve(pipe, home, token):
     os.environ["SHOALBOARD_HOME"] = home
     # The test says when to try again.
@@ -68,14 +75,19 @@ def serve(pipe, home, token):
     while True:
         tab, action, arguments, largest_file, fatal_statement = pipe.recv()
         meeting = tabs[tab]
-        meeting.ledger.refresh()
+        while not meeting.ledger.refresh():
+            time.sleep(0.01)
         meeting.displacing = None
         if fatal_statement is not None:
             die_at_statement(meeting, fatal_statement)
         # The system itself refuses any write past this size, as a full disk does.
         resource.setrlimit(resource.RLIMIT_FSIZE, (largest_file or resource.RLIM_INFINITY, resource.RLIM_INFINITY))
-        {"put": put, "remove": remove, "undo": type(meeting).undo, "retry": lambda _: retry.now()}[action](
-            meeting, *arguments
-        )
+        try:
+            ACTIONS[action](meeting, *arguments)
+            reply = not meeting.problem, meeting.displacing and meeting.displacing.id
+        except InputError as error:
+            # As when the other process dies in a write, and there is no room to roll it back.
+            assert action == "undo" and "cannot be read just now" in str(error), error
+            reply = REFUSED
         resource.setrlimit(resource.RLIMIT_FSIZE, (resource.RLIM_INFINITY, resource.RLIM_INFINITY))
-        pipe.send((not meeting.problem, meeting.displacing and meeting.displacing.id))
+        pipe.send(reply)
