@@ -6,6 +6,7 @@ holds one entry for each pulse. The formulae are Appendix B of MCM/2009/SWG-PEL/
 
 from collections.abc import Callable, Sequence
 from enum import StrEnum
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -30,15 +31,19 @@ class CohortYear(NamedTuple):
     """Numbers just before each pulse."""
 
 
-def step(numbers: Array, mortality: Values, pulses: Sequence[float], take: Callable[[int, Array], Array]) -> CohortYear:
-    """Carry `numbers` through a year. `take(k, available)` gives the numbers caught in pulse k."""
+def survivals(mortality: Values, pulses: Sequence[float]) -> list[Array]:
+    """The share that outlives natural mortality until each pulse, from the one before, and then to the year's end."""
+    return [np.exp(-mortality * (end - start)) for start, end in pairwise((0, *pulses, 1))]
+
+
+def step(numbers: Array, surviving: Sequence[Array], take: Callable[[int, Array], Array]) -> CohortYear:
+    """Carry `numbers` through a year of `survivals`. `take(k, available)` gives the numbers caught in pulse k."""
     catches, available = [], []
-    elapsed = 0.0
-    for index, time in enumerate(pulses):
-        available.append(numbers * np.exp(-mortality * (time - elapsed)))
+    for index, share in enumerate(surviving[:-1]):
+        available.append(numbers * share)
         catches.append(take(index, available[-1]))
-        numbers, elapsed = available[-1] - catches[-1], time
-    return CohortYear(numbers * np.exp(-mortality * (1 - elapsed)), catches, available)
+        numbers = available[-1] - catches[-1]
+    return CohortYear(numbers * surviving[-1], catches, available)
 
 
 def _spared(mortality: Values, pulses: Sequence[float], catches: Sequence[Array]) -> list[Array]:

@@ -135,7 +135,7 @@ def _fates(
     if pulses is not None and pulses != len(catches):
         catches, times = [caught / pulses] * pulses, cohort.ONE_PULSE if pulses == 1 else cohort.FOUR_PULSES
 
-    year = cohort.step(numbers, mortality, times, lambda pulse, _: catches[pulse])
+    year = cohort.step(numbers, cohort.survivals(mortality, times), lambda pulse, _: catches[pulse])
     for pulse, (catch, available) in enumerate(zip(catches, year.available, strict=True) if len(times) <= 4 else ()):
         faulty = catch > available + 1e-12 * numbers
         when = "at mid-year" if len(times) == 1 else f"in quarter {pulse + 1}"

@@ -38,7 +38,7 @@ def age_on(survivors: Array, recruits: Values, *, plus_group: bool = True) -> Ar
 
 def hockey_stick(share: Values, rounding: float = 0.0) -> Array:
     """min(share, 1). `rounding` smooths the corner over that width, so that an optimiser can pass it."""
-    return (share + np.hypot(1, rounding) - np.hypot(share - 1, rounding)) / 2
+    return (share + np.hypot(1, rounding) - np.sqrt((share - 1) ** 2 + rounding**2)) / 2
 
 
 def relative_recruitment(curve: Curve, depletion: Array, shape: Values, rounding: float = 0.0) -> Array:

@@ -13,7 +13,7 @@ from core.errors import InputError
 @given(st.floats(0, 1e4), st.floats(0, 4), st.lists(st.floats(0, 1), min_size=4, max_size=4), st.booleans())
 def test_a_cohorts_fates_add_up(numbers, mortality, shares, quarterly):
     pulses, start = cohort.FOUR_PULSES if quarterly else cohort.ONE_PULSE, np.array(numbers)
-    year = cohort.step(start, mortality, pulses, lambda pulse, alive: shares[pulse] * alive)
+    year = cohort.step(start, cohort.survivals(mortality, pulses), lambda pulse, alive: shares[pulse] * alive)
     eaten = cohort.natural_deaths(start, mortality, pulses, year.catches)
     assert year.survivors + sum(year.catches) + eaten == pytest.approx(numbers, abs=1e-9)
     assert eaten >= -1e-9

@@ -205,11 +205,11 @@ class AnchovyModel(Model):
             "spawning_weight": spawning_weight,
         }
         history = self._history(given, sizes.selected)
-        spawners = (history.numbers[1:] * spawning_weight).sum(axis=1)
+        spawners = np.einsum("yab,yab->yb", history.numbers[1:], spawning_weight)
         median, details["unfished_recruits"] = self._expected_recruits(given, spawners, spawning_weight)
         # Nothing has yet observed the last November's recruits, so they lie on the curve.
         history.numbers[-1, 0] = median[-1]
-        biomass, bias = (history.numbers[1:] * weight).sum(axis=1), np.exp(given["log_bias"])
+        biomass, bias = np.einsum("yab,ab->yb", history.numbers[1:], weight), np.exp(given["log_bias"])
         outputs = {
             "biomass": biomass,
             "spawners": spawners,
@@ -236,7 +236,7 @@ class AnchovyModel(Model):
         terms = {
             **self.surveys.terms(outputs, additional),
             **{
-                name: lengths.length_term(name, *parts)
+                name: lengths.LengthTerm(name, *parts)
                 for name, parts in self._length_sources(history, details).items()
             },
             **self._priors(given, median),

@@ -4,7 +4,7 @@ The last axis of every array is a batch of parameter sets, so that one pass give
 ensemble of a sampler. An axis of length 1 is shared by the batch.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -54,7 +54,9 @@ class History:
     @property
     def overfishing(self) -> Array:
         """By year, pulse, fleet and batch: how far the catch asks for more than can be taken, on the log scale."""
-        return np.log(np.maximum(self.wanted, _EASE_FROM) / _EASE_FROM)
+        excess, is_over = np.zeros_like(self.wanted), self.wanted > _EASE_FROM
+        excess[is_over] = np.log(self.wanted[is_over] / _EASE_FROM)
+        return excess
 
 
 def _held_below_limit(wanted: Array) -> Array:
@@ -62,7 +64,16 @@ def _held_below_limit(wanted: Array) -> Array:
     if wanted.max() <= _EASE_FROM:
         return wanted
     room = MOST_FISHED - _EASE_FROM
-    return np.minimum(wanted, _EASE_FROM) + room * np.tanh(np.maximum(wanted - _EASE_FROM, 0) / room)
+    held = np.minimum(wanted, _EASE_FROM)
+    return held + room * np.tanh((wanted - held) / room)
+
+
+def _by_batch(matrices: Array) -> Callable[[int | tuple[int, int], Array], Array]:
+    """Multiplies one of the matrices by a vector, for each member of a batch. A shared matrix is much the quicker."""
+    if matrices.shape[-1] > 1:
+        return lambda at, vectors: np.einsum("ijb,jb->ib", matrices[at], vectors)
+    shared = np.ascontiguousarray(matrices[..., 0])
+    return lambda at, vectors: shared[at].dot(vectors)
 
 
 def project(first: Array, recruits: Array, mortality: Array, fishery: Fishery, *, plus_group: bool = True) -> History:
@@ -72,16 +83,18 @@ def project(first: Array, recruits: Array, mortality: Array, fishery: Fishery, *
     available, catches = np.empty((2, years, len(fishery.pulses), *first.shape))
     wanted = np.empty((years, len(fishery.pulses), fleets, first.shape[-1]))
 
+    fishable, fished = _by_batch(fishery.yield_per_fish), _by_batch(fishery.selectivity.swapaxes(1, 2))
+    catch = fishery.catch[..., None]
+
     def take(year: int, pulse: int, alive: Array) -> Array:
-        fishable = np.einsum("fab,ab->fb", fishery.yield_per_fish[year, pulse], alive)
-        wanted[year, pulse] = share = fishery.catch[year, pulse, :, None] / np.maximum(fishable, 1e-200)
-        return alive * np.einsum("fab,fb->ab", fishery.selectivity[pulse], _held_below_limit(share))
+        at = year, pulse
+        available[at] = alive
+        share = np.divide(catch[at], np.maximum(fishable(at, alive), 1e-200), out=wanted[at])
+        return np.multiply(alive, fished(pulse, _held_below_limit(share)), out=catches[at])
 
     numbers[0] = first
-    for year in range(years):
-        survivors, catches[year], available[year] = cohort.step(
-            numbers[year], mortality[year], fishery.pulses, partial(take, year)
-        )
+    for year, surviving in enumerate(zip(*cohort.survivals(mortality, fishery.pulses), strict=True)):
+        survivors = cohort.step(numbers[year], surviving, partial(take, year)).survivors
         numbers[year + 1] = age_on(survivors, recruits[year], plus_group=plus_group)
     return History(numbers, mortality, fishery.pulses, available, catches, wanted)
 

@@ -1,6 +1,7 @@
 """The anchovy's growth and selectivity parameters, and the likelihood of proportions at length (A.27, A.28)."""
 
 import math
+from functools import cached_property
 
 import numpy as np
 
@@ -65,29 +66,39 @@ def within_range(source: str, proportions: Array) -> Array:
     return folded
 
 
-def proportions(numbers: Array, selected: Array, out: Array | None = None) -> Array:
+def proportions(numbers: Array, selected: Array) -> Array:
     """By batch, year and class, from `numbers` by year, age and batch and `selected` by age, class and batch.
 
     These are the model's largest arrays, and matrix products fill them fastest with the batch first.
     """
     shares = numbers / np.einsum("yab,ab->yb", numbers, selected.sum(axis=1))[:, None]
     left, right = (np.ascontiguousarray(np.moveaxis(part, -1, 0)) for part in (shares, selected))
-    return np.matmul(left, right, out=out)
+    return left @ right
 
 
-def length_term(source: str, observed: Array, numbers: Array, selected: Array) -> Term:
-    """`observed` is by year, season and class, and NaN with no sample. The others add a season to `proportions`'s."""
-    weight, covered, central = _SOURCES[source]
-    sampled, batch = ~np.isnan(observed[..., 0]).T, numbers.shape[-1]
-    # Worked in place, which halves the time of sampling.
-    differences = np.empty((batch, sampled.sum(), covered.sum()))
-    for season, part in enumerate(np.split(differences, np.cumsum(sampled.sum(axis=1))[:-1], axis=1)):
-        proportions(numbers[sampled[season], season], selected[season][:, covered], part)
-    np.sqrt(differences, out=differences)
-    differences -= np.sqrt(observed.swapaxes(0, 1)[sampled][:, covered])
-    squares = np.einsum("bsl,bsl->bl", differences, differences) / sampled.sum()
-    sd = np.sqrt(squares[:, central[covered]].mean(axis=1) + 1e-12)
-    residuals = differences.reshape(batch, -1).T
-    residuals *= -1 / sd
-    # The annex's form has no ln 2π.
-    return Term(residuals, np.broadcast_to(np.log(sd) - math.log(2 * math.pi) / 2, residuals.shape), weight)
+class LengthTerm(Term):
+    """Sampling needs only the value, so the many residuals are laid out only if they are asked for."""
+
+    def __init__(self, source: str, observed: Array, numbers: Array, selected: Array) -> None:
+        """`observed` is by year, season and class, and NaN with no sample. The others add a season to `proportions`'s."""
+        self.weight, covered, central = _SOURCES[source]
+        self._differences, self._squares = [], np.zeros((numbers.shape[-1], covered.sum()))
+        for season, sampled in enumerate(~np.isnan(observed[..., 0]).T):
+            part = proportions(numbers[sampled, season], selected[season][:, covered])
+            np.sqrt(part, out=part)
+            part -= np.sqrt(observed[sampled, season][:, covered])
+            self._squares += np.einsum("bsl,bsl->bl", part, part)
+            self._differences.append(part)
+        samples = sum(part.shape[1] for part in self._differences)
+        self._sd = np.sqrt(self._squares[:, central[covered]].mean(axis=1) / samples + 1e-12)
+        self._rows = samples * int(covered.sum())
+        # The annex's form has no ln 2π.
+        self.log_sd = np.broadcast_to(np.log(self._sd) - math.log(2 * math.pi) / 2, (self._rows, len(self._sd)))
+
+    @cached_property
+    def residuals(self) -> Array:  # type: ignore[override]
+        return np.concatenate(self._differences, axis=1).reshape(-1, self._rows).T / -self._sd
+
+    @property
+    def value(self) -> Array:
+        return self.weight * (self._squares.sum(axis=1) / self._sd**2 / 2 + self._rows * np.log(self._sd))

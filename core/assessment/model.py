@@ -37,13 +37,12 @@ class Unknown(NamedTuple):
     """Whether the data may leave it free over much of its range, as they do a stock-recruit curve's parameters."""
 
 
-class Term(NamedTuple):
+class Term:
     """Contributes weight × (residual² / 2 + ln sd + ln 2π / 2) for each row. The last axis is the batch."""
 
-    residuals: Array
-    """Standardised."""
-    log_sd: Array
-    weight: float = 1.0
+    def __init__(self, residuals: Array, log_sd: Array, weight: float = 1.0) -> None:
+        """The residuals are standardised."""
+        self.residuals, self.log_sd, self.weight = residuals, log_sd, weight
 
     @property
     def value(self) -> Array:
@@ -63,7 +62,8 @@ def survey_term(observed: Array, predicted: Array, variance: Array) -> Term:
 
 
 def overfishing_term(history: History) -> Term:
-    excess = np.sqrt((history.overfishing**2).sum(axis=(1, 2))) / _OVERFISHING_SD
+    by_pulse = history.overfishing
+    excess = np.sqrt(np.einsum("ypfb,ypfb->yb", by_pulse, by_pulse)) / _OVERFISHING_SD
     # It is a penalty, not a density, so it adds nothing while every catch can be taken.
     return Term(excess, np.full_like(excess, -math.log(2 * math.pi) / 2))
 

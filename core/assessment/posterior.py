@@ -26,6 +26,7 @@ _CROWD = 256
 _SHORT_STEPS, _SHORT_THIN = 128, 8
 _DIAGNOSED_DRAWS = 1000
 """Of each long chain."""
+_KEPT_BYTES = 16_000_000
 _START_SPREAD = 2
 """Chains start this many times more widely than the curvature at the mode suggests."""
 
@@ -75,6 +76,8 @@ def _bounded(model: Model, points: Array) -> Array:
 
 def _chains(start: Start, runs: int, generator: np.random.Generator) -> Chains:
     model, (low, high) = start.model, start.model.bounds
+    # Once it has freed a block this large, Linux's allocator keeps each step's arrays and does not map them anew.
+    np.empty(_KEPT_BYTES, np.uint8)
 
     def log_density(points: Array) -> Array:
         batch = np.hstack(list(points))

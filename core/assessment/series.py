@@ -1,7 +1,7 @@
 """A stock's observations by year. What was not observed is NaN, and is left out of the likelihood."""
 
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 import pandas as pd
@@ -48,7 +48,7 @@ class Series:
         if (missing := np.isnan(self.catch)).any():
             raise InputError(f"The catch for {years[np.argmax(missing)]} is missing; write 0 if nothing was caught.")
 
-    @property
+    @cached_property
     def years(self) -> np.ndarray:
         return self.table["year"].to_numpy(dtype=int)
 

@@ -162,7 +162,7 @@ def project(
             fixed = first_tac if year == terms.first_year and assumed.fixed_initial_tac else None
             season = _Season(assumed, _tacs(rule, survey, tac, fixed), futures.recruit_survey[row])
         for ages, pulses, take in _fished(season):
-            outcome = cohort.step(numbers[ages], mortality[ages], pulses, take)
+            outcome = cohort.step(numbers[ages], cohort.survivals(mortality[ages], pulses), take)
             if detail:
                 sizes = weight[ages], next_weight[ages], cohort.Weighting.MID_YEAR
                 lost = cohort.loss_biomass(numbers[ages], mortality[ages], pulses, outcome.catches, *sizes)
