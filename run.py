@@ -54,6 +54,8 @@ def main(arguments: list[str]) -> int:
         os.chdir(ROOT)
         # Each test process has a core's work for itself.
         os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+        # The tests start dozens of processes, and each would compile the source again.
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     command = [
         str(PYTHON),
         "-m",

@@ -7,10 +7,14 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
+import streamlit as st
 from hypothesis import settings
 
 from core.cli import main
+from core.meeting.library import Library
+from pages.widgets import arrival
 from tests.support.dashboard import find_chromium
+from tests.support.meeting import V1_TOKEN, restarted
 
 # With every library loaded, a full collection takes seconds.
 gc.set_threshold(50_000, 20, 100)
@@ -25,19 +29,32 @@ def pytest_addoption(parser):
     parser.addoption("--quick", action="store_true", help="leave out the tests that need a browser or are marked slow")
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(config, items):
-    """The long tests go first, so that no process is left alone with one at the end."""
-    long = [item for item in items if "chromium" in item.fixturenames or item.get_closest_marker("slow")]
-    short = [item for item in items if item not in long]
+    """The long tests go first, so that no process is left alone with one at the end.
+
+    Tests in one `xdist_group` run in one process, where they share its cached fits.
+    """
+
+    def is_long(item):
+        return "chromium" in item.fixturenames or item.get_closest_marker("slow") is not None
+
     if config.getoption("--quick"):
-        config.hook.pytest_deselected(items=long)
-        long = []
-    items[:] = [*long, *short]
+        config.hook.pytest_deselected(items=list(filter(is_long, items)))
+        items[:] = [item for item in items if not is_long(item)]
+    items.sort(key=lambda item: ("installed" not in item.fixturenames, not is_long(item)))
 
 
 @pytest.fixture(autouse=True)
 def private_home(tmp_path, monkeypatch):
     monkeypatch.setenv("SHOALBOARD_HOME", str(tmp_path / "home"))
+
+
+@pytest.fixture
+def library(monkeypatch):
+    """Every `Tab` has one browser's cookie. Calling it gives that browser's meetings, as they are on the disk."""
+    monkeypatch.setattr(type(st.context), "cookies", {arrival.COOKIE: V1_TOKEN})
+    return lambda: restarted(Library(V1_TOKEN))
 
 
 @pytest.fixture

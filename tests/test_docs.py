@@ -10,6 +10,7 @@ from streamlit.testing.v1 import AppTest
 
 from core import api
 from tests.support.dashboard import ROOT
+from tests.support.pages import Tab
 
 INTERFACE = (ROOT / "docs" / "interface.md").read_text(encoding="utf-8")
 
@@ -43,18 +44,10 @@ def test_python(monkeypatch):
 @pytest.mark.slow
 @pytest.mark.parametrize(("page", "query"), re.findall(r"\| `/(\w+)` \| `\?(.*?)` \|", INTERFACE))
 def test_each_parameter_of_each_address_is_read_and_accepted(page, query):
-    def shown(parameters):
-        app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=60).switch_page(f"pages/{page}.py")
-        app.query_params.update(parameters)
-        assert not app.run().exception
-        return re.sub(r"<script>.*?</script>", "", html_of(app), flags=re.S)
-
     parameters = dict(parse_qsl(query))
-    whole = shown(parameters)
-    assert 'class="sb-problem"' not in whole
-    assert "was not used" not in whole
+    whole = Tab(page, **parameters).without_fault().markup
     for name in parameters:
-        assert shown({**parameters, name: "0.123"}) != whole
+        assert Tab(page, **{**parameters, name: "0.123"}).markup != whole
 
 
 def test_the_new_page(tmp_path):

@@ -5,7 +5,6 @@ import re
 
 import plotly.graph_objects as go
 import pytest
-from streamlit.testing.v1 import AppTest
 
 from core.charts import evaluation_runs, evaluation_sensitivity
 from core.evaluation.assumptions import ASSUMPTIONS
@@ -14,21 +13,17 @@ from core.evaluation.summary import summarise
 from core.export import standard
 from core.harvest.parameters import PARAMETERS, HarvestRule
 from core.meeting.model import OwnTable
-from tests.support.dashboard import ROOT
+from tests.support.pages import Tab
 from tests.test_evaluation_draws import LEAST
 
 
 def opened(table=None, **link):
-    app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=60).switch_page("pages/rule_evaluation.py")
-    app.query_params.update(link)
-    app.run()
+    tab = Tab("rule_evaluation", **link)
     if table is not None:
-        app.session_state["tab"].meeting.use_table("rule_evaluation", "draws", OwnTable("our posterior", table))
-        app.run()
-    assert not app.exception
-    body = " ".join(element.proto.body for element in app.get("html"))
-    assert 'class="sb-problem"' not in body
-    return html.unescape(re.sub(r"<script>.*?</script>", "", body, flags=re.S)).replace("\xa0", " ")
+        tab.app.session_state["tab"].meeting.use_table("rule_evaluation", "draws", OwnTable("our posterior", table))
+        tab.run()
+    assert tab.problems == []
+    return html.unescape(tab.markup)
 
 
 def figures(page):
@@ -44,6 +39,26 @@ def test_the_page_the_command_and_the_report_give_one_answer(command):
     assert figures(page)[:2] == [f"{answer['risk']:.3f}", f"{answer['mean_catch_kt']:.0f} kt"]
     assert "less sure than a comparison of rules: one assumption alone moves it from" in answer["notes"][0]
     assert answer["notes"][0] in page
+
+
+def test_a_rule_goes_to_the_evaluation_and_back():
+    tab = Tab("rule_evaluation?stock=own&simulations=100")
+    tab.go("tac_lookup?preset=CMPg&critical_biomass=720&stable_tac=100&biomass=720")
+    assert tab.press("See this rule's risk and catch").value("Critical Biomass, Bcrit (kt)") == "720"
+    tab.type("Critical Biomass, Bcrit (kt)", 620).press("Look up TACs under this rule")
+    assert tab.figures[0] == "247 500 t"
+    assert "stable_tac=100" in tab.address
+
+
+def test_an_assumption_is_edited_and_its_weight_is_shown():
+    tab, date = Tab("rule_evaluation?simulations=500&view=sensitivity"), "Main catch (months after 1 May)"
+    before = float(tab.figures[0])
+    assert f"{date}: 1 to 4" in tab.app.get("plotly_chart")[0].proto.spec
+    assert float(tab.open_panel("Simulation").type(date, "3,5").figures[0]) > before + 0.015
+    assert "main_catch_date=3.5" in tab.address
+    tab.open_panel("Simulation").type(date, "0")
+    assert tab.problems == ["The main catch cannot come before the recruit survey, which sets its TAC."]
+    assert tab.open_panel("Simulation").value(date) == "0"
 
 
 def test_a_link_and_a_flag_change_the_same_assumptions(command):

@@ -2,15 +2,13 @@
 
 import re
 from collections import Counter, defaultdict
-from html import unescape
 
 import pytest
-from streamlit.testing.v1 import AppTest
 
 from core.figure_index import MARKS, PAPERS, entries, search
 from core.verification.comparison import AGREES
 from core.verification.topics import compare
-from tests.support.dashboard import ROOT
+from tests.support.pages import Tab
 
 FILES = {
     "anchovy-omp18rev-2021.txt": "omp",
@@ -22,17 +20,6 @@ FILES = {
 BY_ADDRESS = defaultdict(list)
 for one in entries():
     BY_ADDRESS[one.address].append(one)
-
-
-def opened(page, parameters):
-    app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120).switch_page(f"pages/{page}.py")
-    app.query_params.update(parameters)
-    assert not app.run().exception
-    return app
-
-
-def markup(app):
-    return " ".join(element.proto.body for element in app.get("html"))
 
 
 def test_each_row_is_complete_and_listed_once():
@@ -64,11 +51,7 @@ def test_no_numbered_figure_or_table_of_the_papers_is_missing_or_made_up(outside
 def test_each_link_shows_what_its_row_says(address):
     rows = BY_ADDRESS[address]
     few = {"simulations": "200"} if rows[0].page == "rule_evaluation" else {}
-    app = opened(rows[0].page, rows[0].parameters | few)
-    page = markup(app)
-    assert 'class="sb-problem"' not in page
-    assert "was not used" not in page
-    titles = [unescape(title) for title in re.findall(r'class="sb-title">(.*?)<', page)]
+    titles = Tab(rows[0].page, **rows[0].parameters | few).without_fault().texts("title")
     for wanted in (title for one in rows for title in one.titles.split("|")):
         assert any(wanted in title for title in titles), (wanted, titles)
 
@@ -76,7 +59,7 @@ def test_each_link_shows_what_its_row_says(address):
 def test_the_tac_rows_open_on_printed_cells_and_count_the_agreement_rightly():
     initial, final = search("table 5")
     for row, cells in ((initial, ("72 593", "45 986", "30 000")), (final, ("183 750", "98 231", "350 000"))):
-        page = " ".join(markup(opened(row.page, row.parameters)).split())
+        page = " ".join(Tab(row.page, **row.parameters).markup.split())
         assert all(f">{cell}<" in page for cell in cells)
     agreeing = Counter(one.quantity.partition(" TAC (t)")[0] for one in compare("tac")[1] if one.verdict == AGREES)
     assert f"all {agreeing['Initial']} cells" in initial.reason
@@ -121,9 +104,9 @@ def test_a_topic_finds_every_row_about_it_and_no_query_finds_all():
 
 
 def test_the_page_links_each_row_to_its_address():
-    app = opened("sources", {"view": "figures"})
+    tab = Tab("sources?view=figures")
     elsewhere = [one for one in entries() if one.page != "sources"]
-    links = [link.proto for link in app.main.get("page_link")]
+    links = [link.proto for link in tab.app.main.get("page_link")]
     assert [(link.label, link.page) for link in links] == [(one.item, one.page) for one in elsewhere]
-    app.button(key="open-annex-Table A.3").click().run()
-    assert "Anchovy length at 50% maturity" in markup(app)
+    tab.app.button(key="open-annex-Table A.3").click()
+    assert "Anchovy length at 50% maturity" in tab.run().text

@@ -1,18 +1,10 @@
 """Every view of the TAC lookup, under each kind of rule."""
 
 import pytest
-from streamlit.testing.v1 import AppTest
 
-from tests.support.dashboard import ROOT
+from tests.support.pages import Tab
 
 VIEWS = ("curve", "working", "advice", "compare", "pins", "reverse", "error", "tables", "list", "edit")
-
-
-def shown(**parameters):
-    app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=60).switch_page("pages/tac_lookup.py")
-    app.query_params.update(parameters)
-    assert not app.run().exception
-    return " ".join(element.proto.body for element in app.get("html"))
 
 
 @pytest.mark.parametrize("view", VIEWS)
@@ -29,16 +21,23 @@ def shown(**parameters):
     ids=["anchovy", "one biomass", "series"],
 )
 def test_each_view(inputs, tac, view):
-    page = shown(**inputs, view=view)
-    assert f'class="sb-value">{tac}<' in page
-    assert 'class="sb-problem"' not in page
-    assert "was not used" not in page
+    assert tac in Tab("tac_lookup", **inputs, view=view).without_fault().figures
 
 
 @pytest.mark.parametrize(
     "text", ["not toml", "parts = 3", 'name = "x"\n[inputs.b]\n[[parts]]\nkind = "cap"\ncap = [1]']
 )
 def test_a_link_with_a_broken_rule_says_so(text):
-    page = shown(preset="own", rule_text=text, view="edit")
+    page = Tab("tac_lookup", preset="own", rule_text=text, view="edit").text
     assert "was not used" in page or "The rule: Its unit must be" in page
     assert "could not compute" not in page
+
+
+def test_the_season_comes_into_view_with_the_range_that_it_leaves():
+    tab = Tab("tac_lookup?biomass=500").type("Recruit survey (billion)", 100)
+    assert tab.figures[1] == "198 216 t"
+    assert "From 102 207 t to 222 679 t" in tab.text
+    tab.type("Survey start (months after 1 May)", "1,167").type("Age 0 caught before the survey (billion)", 0)
+    assert tab.type("Age 1 caught before the survey (billion)", 0).figures[1] == "125 375 t"
+    assert "until the season is given" not in tab.text
+    assert Tab("tac_lookup?biomass=900&view=error").figures[2] == "14.7%"

@@ -7,11 +7,9 @@ waiting after a failure, may be there or not, but never in part.
 import multiprocessing
 import random
 import sqlite3
-import sys
 import time
 from collections import Counter
 from contextlib import closing
-from types import ModuleType
 
 import pytest
 
@@ -21,7 +19,7 @@ from tests.support.meeting import restarted
 
 pytest.importorskip("resource", reason="writes are made to fail with a limit that only POSIX has")
 
-from tests.support import store_process
+from tests.support import processes, store_process
 
 KEYS = [(kind, name) for kind in ("pin", "rule", "input", "item") for name in "abcde"]
 ROUNDS = 120
@@ -29,11 +27,8 @@ ROUNDS = 120
 
 class Server:
     def __init__(self, token):
-        context = multiprocessing.get_context("forkserver")
-        context.set_forkserver_preload([store_process.__name__, "jsonschema"])
-        self.pipe, theirs = context.Pipe()
-        self.process = context.Process(target=store_process.serve, args=(theirs, str(folders.home()), token))
-        self.process.start()
+        self.pipe, theirs = multiprocessing.Pipe()
+        self.process = processes.start(store_process.serve, theirs, str(folders.home()), token)
         theirs.close()
         assert self.pipe.recv() == "ready"
         self.unacknowledged = {}
@@ -66,9 +61,7 @@ def choose(chance, model, undoable, busy, serial):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", [1, 2])
-def test_every_acknowledged_change_is_there_afterwards(seed, monkeypatch):
-    # Streamlit's AppTest leaves a page as the main module, which each new process would run.
-    monkeypatch.setitem(sys.modules, "__main__", ModuleType("__main__"))
+def test_every_acknowledged_change_is_there_afterwards(seed):
     chance, library = random.Random(seed), Library(None)
     model, undoable, happened = dict.fromkeys(KEYS), {}, Counter()
     servers = [Server(library.token) for _ in range(2)]

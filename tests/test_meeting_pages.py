@@ -1,8 +1,6 @@
 """Work is kept through the pages. Each `tab` is a browser tab; tests that need a real one are in tests/browser."""
 
-import html
 import json
-import re
 import threading
 
 import pytest
@@ -11,49 +9,12 @@ from streamlit.testing.v1 import AppTest
 
 from core.meeting import file, folders, retry
 from core.meeting.library import Library
-from pages.widgets import arrival, turns
+from pages.widgets import turns
 from tests.support.dashboard import ROOT
-from tests.support.meeting import AWKWARD, V1_TOKEN, case, copy_v1_autosave, full_meeting, restarted
+from tests.support.meeting import AWKWARD, V1_TOKEN, case, copy_v1_autosave, full_meeting
+from tests.support.pages import Tab
 
 SURVEY = "November survey (kt)"
-
-
-class Tab:
-    def __init__(self, page, **link):
-        self.app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=60).switch_page(f"pages/{page}.py")
-        self.app.query_params.update(link)
-        self.run()
-
-    def run(self):
-        assert not self.app.run().exception
-        return self
-
-    def type(self, label, value):
-        next(one for one in [*self.app.text_input, *self.app.text_area] if one.label == label).set_value(value)
-        return self.run()
-
-    def value(self, label):
-        return next(one.value for one in [*self.app.text_input, *self.app.text_area] if one.label == label)
-
-    def press(self, label, nth=0):
-        [button for button in self.app.button if button.label == label][nth].click()
-        return self.run()
-
-    def upload(self, name, content):
-        self.app.file_uploader[0].upload(name, content)
-        return self.run()
-
-    def texts(self, kind):
-        markup = "".join(element.proto.body for element in self.app.get("html"))
-        found = re.findall(rf'class="sb-{kind}"[^>]*>([^<]*)', markup)
-        return [html.unescape(words).replace("\xa0", " ") for words in found]
-
-
-@pytest.fixture
-def library(monkeypatch):
-    """Every tab has this cookie."""
-    monkeypatch.setattr(type(st.context), "cookies", {arrival.COOKIE: V1_TOKEN})
-    return lambda: restarted(Library(V1_TOKEN))
 
 
 def test_an_input_is_on_the_disk_as_soon_as_it_is_typed(library):
@@ -73,7 +34,7 @@ def test_a_new_meeting_and_opened_files_leave_the_earlier_work_in_the_list(libra
     Tab("report", view="file").press("Start a new meeting")
     reloaded = Tab("report", view="file")
     for name in ("First", "Second"):
-        reloaded.upload(f"{name}.json", file.dumps(full_meeting()).replace(b"Agreed", name.encode()))
+        reloaded.upload((f"{name}.json", file.dumps(full_meeting()).replace(b"Agreed", name.encode())))
     assert reloaded.texts("meeting") == ["Second"]
     assert reloaded.texts("prose")[::2] == ["First", "Ours"]
     assert reloaded.press("Open", 2).texts("meeting") == ["Ours"]
@@ -98,7 +59,7 @@ def test_two_tabs_share_the_inputs_and_each_keeps_its_view_and_its_meeting(libra
     assert [tab.app.session_state.page._view for tab in (first.run(), second)] == ["working", "pins"]
     assert "another tab" not in str(first.texts("caveat"))
     notes = Tab("report").type("Notes", "Typed here")
-    Tab("report", view="file").upload("other.json", file.dumps(full_meeting()))
+    Tab("report", view="file").upload(("other.json", file.dumps(full_meeting())))
     assert notes.run().value("Notes") == "Typed here"
 
 
@@ -118,6 +79,33 @@ def test_what_a_link_displaces_can_be_had_back_at_once_or_later(library, page, m
         assert any("A link replaced" in words for words in tab.texts("small"))
         undo(tab)
         assert mine.items() <= library().latest().inputs.items()
+
+
+@pytest.mark.slow
+@pytest.mark.xdist_group("fits")
+def test_a_link_carries_the_fits_settings():
+    first = Tab("sardine").type("Adult M (per year)", 1.0).go("catch_ratios").choose("Source", "fit")
+    second = Tab("tac_lookup")
+    others = {"sardine_adult_mortality": "0.6", "sardine_assumed_cv": "0.5"}
+    second.app.session_state["tab"].meeting.set_inputs({"fits": others})
+    assert second.go(first.address).figures == first.figures
+    assert Tab("catch_ratios?source=fit").figures[1] != first.figures[1]
+
+
+def test_bad_link_values_fall_back_and_say_so():
+    tab = Tab("tac_lookup?biomass=lots&preset=<b>x</b>&alpha=-1&recruits=nan&view=nowhere&compare=z")
+    assert tab.figures[:2] == ["104 207 t", "–"]
+    assert all(f"“{value}”" in tab.texts("caveat")[0] for value in ("lots", "<b>x</b>", "-1", "nan", "nowhere"))
+    assert tab.problems == []
+
+
+def test_a_refused_meeting_file_leaves_the_work_untouched():
+    good, tab = file.dumps(full_meeting()), Tab("report?view=file")
+    newer = json.dumps({**json.loads(good), "format_version": 3}).encode()
+    for content, message in ((good, "Opened good.json"), (good[:60], "damaged"), (newer, "newer Shoalboard")):
+        assert message in tab.upload(("good.json", content)).text
+    assert tab.go("tac_lookup").value(SURVEY) == "720"
+    assert len(tab.go("report?view=report").texts("title")) == 3
 
 
 def test_reset_can_be_undone_and_a_reload_displaces_nothing(library):
@@ -146,7 +134,7 @@ def test_the_report_names_an_unreadable_item_and_draws_a_chart_from_an_older_plo
     content = json.loads((ROOT / "tests" / "fixtures" / "meeting_v1.json").read_bytes())
     chart, table, _ = (item["exhibit"] for item in content["report"]["items"])
     chart["figure"]["layout"]["titlefont"], table["table"] = {"size": 12}, None
-    tab = Tab("report", view="file").upload("old.json", json.dumps(content).encode())
+    tab = Tab("report", view="file").upload(("old.json", json.dumps(content).encode()))
     assert "the report item “Pinned scenarios”" in tab.texts("caveat")[-1]
     tab = Tab("report", view="report")
     tab.app.session_state["1.open"] = True

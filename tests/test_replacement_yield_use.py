@@ -5,7 +5,6 @@ import re
 import numpy as np
 import plotly.graph_objects as go
 import pytest
-from streamlit.testing.v1 import AppTest
 
 from core.charts import production, replacement_yield, yield_diagnostics, yield_outlook
 from core.replacement_yield.dynamics import DEPLETION
@@ -13,7 +12,7 @@ from core.replacement_yield.fit import kept_fit
 from core.replacement_yield.production import Model
 from core.replacement_yield.stock import horse_mackerel
 from core.replacement_yield.verdict import verdict
-from tests.support.dashboard import ROOT
+from tests.support.pages import Tab
 
 CATCH = [5200, 6100, 6800, 7400, 6900, 5800, 4700, 4100, 3900, 4300]
 CPUE = [12200, 11700, 12040, 10960, 10780, 10020, 10520, 10180, 10840, 10700]
@@ -89,10 +88,7 @@ def test_every_result_of_an_undetermined_fit_carries_its_warning():
 
 
 def shown(**link):
-    app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=60).switch_page("pages/replacement_yield.py")
-    app.query_params.update(link)
-    assert not app.run().exception
-    return " ".join(element.proto.body for element in app.get("html")).replace("\xa0", " ")
+    return Tab("replacement_yield", **link).markup
 
 
 VIEWS = {

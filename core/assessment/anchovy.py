@@ -236,8 +236,7 @@ class AnchovyModel(Model):
         terms = {
             **self.surveys.terms(outputs, additional),
             **{
-                name: lengths.LengthTerm(name, *parts)
-                for name, parts in self._length_sources(history, details).items()
+                name: lengths.LengthTerm(name, *parts) for name, parts in self._length_sources(history, details).items()
             },
             **self._priors(given, median),
             "overfishing": overfishing_term(history),

@@ -80,7 +80,7 @@ class LengthTerm(Term):
     """Sampling needs only the value, so the many residuals are laid out only if they are asked for."""
 
     def __init__(self, source: str, observed: Array, numbers: Array, selected: Array) -> None:
-        """`observed` is by year, season and class, and NaN with no sample. The others add a season to `proportions`'s."""
+        """`observed` is by year, season and class, NaN with no sample. The others add a season to `proportions`'s."""
         self.weight, covered, central = _SOURCES[source]
         self._differences, self._squares = [], np.zeros((numbers.shape[-1], covered.sum()))
         for season, sampled in enumerate(~np.isnan(observed[..., 0]).T):

@@ -139,7 +139,8 @@ class SardineModel(Model):
         first = FIRST_PROPORTIONS[:, None] * np.exp(given["log_first_numbers"])
         # The last November's recruits weigh nothing yet, and no observation depends on them.
         history = project(first, np.vstack([recruits, 0 * bias]), self.mortality[..., None], self.fishery)
-        biomass, spawners = (np.einsum("ya,yab->yb", self.weights[1:, age:], history.numbers[1:, age:]) for age in (0, 2))
+        weights, numbers = self.weights[1:], history.numbers[1:]
+        biomass, spawners = (np.einsum("ya,yab->yb", weights[:, age:], numbers[:, age:]) for age in (0, 2))
         median, sd, curve = self._recruitment_curve(given, spawners[:-1])
         outputs = {"biomass": biomass, "spawners": spawners, "recruits": recruits, "november_bias": bias, **curve}
         outputs["november_survey"] = bias * biomass

@@ -20,8 +20,8 @@ from .binding import bind
 from .inputs import Inputs
 from .session import FITS, VIEW
 
-_BAR_SECONDS = 0.2
-"""Before a progress bar shows, and between its steps."""
+_BAR_AFTER, _BAR_EVERY = 0.2, 0.6
+"""Seconds. Each step of a progress bar makes the browser draw the page again, on cores that the work needs."""
 _STYLES = ("style.css", "report.css")
 _log = logging.getLogger(__name__)
 
@@ -116,17 +116,17 @@ class Page(Inputs):
         """A bar that appears if the work lasts. Its callback stops the work when the viewer has left or moved on."""
         self.check()
         turns.take_turn()
-        slot, due, is_shown = st.empty(), time.monotonic() + _BAR_SECONDS, False
+        slot, due, is_shown = st.empty(), time.monotonic() + _BAR_AFTER, False
 
         def advance(fraction: float) -> None:
             nonlocal due, is_shown
             turns.give_way()
+            if is_shown and internals.is_superseded():
+                st.rerun()
             if time.monotonic() >= due:
-                if internals.is_superseded():
-                    st.rerun()
                 # Streamlit raises here if the tab was closed or went to another page.
                 slot.progress(min(fraction, 1.0), label)
-                due, is_shown = time.monotonic() + _BAR_SECONDS, True
+                due, is_shown = time.monotonic() + _BAR_EVERY, True
 
         try:
             yield advance

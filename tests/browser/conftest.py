@@ -43,7 +43,7 @@ def visit(browser, idle_viewers):
     yield new_viewer
     faults = [(viewer.outside[:], viewer.script_errors[:]) for viewer in viewers]
     for viewer in reversed(viewers):
-        if viewer.page.is_closed() or not viewer.page.url.startswith(viewer.url) or any(map(any, faults)):
+        if viewer.page.is_closed() or any(map(any, faults)):
             viewer.context.close()
         else:
             viewer.forget()

@@ -11,12 +11,12 @@ from core.charts.tac_lookup import rule_curve
 from core.export import paper
 from core.meeting import file
 from core.meeting.meeting import MAX_PINS
-from tests.support.dashboard import serve
+from tests.support.dashboard import fresh_server
 from tests.support.meeting import AWKWARD, case, full_meeting
 
 
 def test_a_chart_in_every_form_from_a_server_without_a_browser(visit, tmp_path):
-    with serve(tmp_path, BROWSER_PATH=str(tmp_path / "none")) as server:
+    with fresh_server(tmp_path, BROWSER_PATH=str(tmp_path / "none")) as server:
         viewer = visit(server, "tac_lookup?preset=CMPg", color_scheme="dark").press("Download")
         png = viewer.download("PNG", tmp_path)
         assert png.name == "shoalboard-initial-tac-against-the-november-survey-a4-text-width.png"

@@ -1,9 +1,5 @@
 import copy
-import json
-import os
 import re
-import subprocess
-import sys
 import time
 
 import psutil
@@ -13,8 +9,8 @@ from playwright.sync_api import expect
 from core.meeting import file
 from core.meeting.library import Library, Shelf
 from pages.widgets.arrival import COOKIE
-from tests.support.dashboard import ROOT, Viewer, free_port, serve
-from tests.support.meeting import AWKWARD, V1_TOKEN, copy_v1_autosave, full_meeting
+from tests.support.dashboard import Viewer, fresh_server
+from tests.support.meeting import AWKWARD, V1_TOKEN, copy_v1_autosave
 
 
 def test_a_link_restores_the_view_in_a_new_browser_on_a_fresh_server(visit, server, tmp_path):
@@ -25,29 +21,10 @@ def test_a_link_restores_the_view_in_a_new_browser_on_a_fresh_server(visit, serv
         .tab("Survey needed and error")
     )
     first.type("TAC wanted (kt)", 120)
-    with serve(tmp_path) as fresh:
+    with fresh_server(tmp_path) as fresh:
         second = visit(fresh, first.page.url.replace(server.url, fresh.url))
         assert second.figures == first.figures
         assert second.figures[2] == "700.00 kt"
-
-
-def test_a_link_carries_the_fits_settings(visit, server):
-    first = (
-        visit(server, "sardine")
-        .type("Adult M (per year)", 1.0)
-        .go("Catch ratios by region")
-        .choose("Source", "Our fit")
-    )
-    second = visit(server, "sardine?sardine_adult_mortality=0.6&sardine_assumed_cv=0.5").open(first.page.url)
-    assert second.figures == first.figures
-    assert visit(server, "catch_ratios?source=fit").figures[1] != first.figures[1]
-
-
-def test_bad_link_values_fall_back_and_say_so(visit, server):
-    viewer = visit(server, "tac_lookup?biomass=lots&preset=<b>x</b>&alpha=-1&recruits=nan&view=nowhere&compare=z")
-    assert viewer.figures[:2] == ["104 207 t", "–"]
-    assert all(f"“{value}”" in viewer.texts(".sb-caveat")[0] for value in ("lots", "<b>x</b>", "-1", "nan", "nowhere"))
-    assert viewer.problems == []
 
 
 def go_back(viewer, heading):
@@ -80,7 +57,7 @@ def pinned(viewer):
 
 
 def test_work_survives_a_reload_a_second_server_and_a_kill_and_stays_private(visit, tmp_path):
-    with serve(tmp_path) as server, serve(tmp_path) as second:
+    with fresh_server(tmp_path) as server, fresh_server(tmp_path) as second:
         viewer = visit(server, "tac_lookup?view=pins")
         elsewhere = another_tab(viewer, second.url).open("tac_lookup?view=pins")
         for place, name in enumerate(AWKWARD):
@@ -96,7 +73,7 @@ def test_work_survives_a_reload_a_second_server_and_a_kill_and_stays_private(vis
         assert "Baía" not in stranger.open("tac_lookup?view=pins").text
         stranger.forget()
         server.kill()
-    with serve(tmp_path, port=int(server.url.rpartition(":")[2])):
+    with fresh_server(tmp_path, port=int(server.url.rpartition(":")[2])):
         # The open page finds the server again by itself.
         viewer.page.locator("[data-test-connection-state=CONNECTED]").wait_for()
         assert viewer.settle().texts(".sb-title") == ["Table 1. Pinned scenarios"]
@@ -106,7 +83,7 @@ def test_work_survives_a_reload_a_second_server_and_a_kill_and_stays_private(vis
 
 def test_two_tabs_lose_nothing_of_each_other_s(visit, server, tmp_path):
     first = visit(server, "report?view=file")
-    second = another_tab(first).open("sardine").type("Adult M (per year)", 1.1)
+    second = another_tab(first).open("sardine?last_year=1990").type("Adult M (per year)", 1.1)
     saved = first.download("Save the meeting file", tmp_path)
     assert file.loads(saved.read_bytes()).inputs["fits"] == {"sardine_adult_mortality": "1.1"}
     first.type("Name of this meeting", "March")
@@ -149,7 +126,7 @@ def presenter_s_address(server):
 
 def test_the_presenter_finds_the_same_meetings_under_any_name_and_nobody_else_does(browser, tmp_path):
     copy_v1_autosave(tmp_path)
-    with serve(tmp_path) as server:
+    with fresh_server(tmp_path) as server:
         presenter, stranger = (Viewer(browser, server.url) for _ in range(2))
         presenter.context.add_cookies([{"name": COOKIE, "value": V1_TOKEN, "url": "http://localhost"}])
         address = presenter_s_address(server)
@@ -161,16 +138,10 @@ def test_the_presenter_finds_the_same_meetings_under_any_name_and_nobody_else_do
         assert pinned(stranger.open("tac_lookup?view=pins")) == []
         stranger.context.close()
     # Sharing on one address of the room's network, for which a second loopback address stands.
-    command = [sys.executable, "-m", "core.cli", "--no-browser", "--host", "127.0.0.2", "--port", str(free_port())]
-    with server.log.open("ab") as log:
-        sharing = subprocess.Popen(command, cwd=ROOT, env={**os.environ, "SHOALBOARD_HOME": str(tmp_path)}, stdout=log)
-    try:
-        assert pinned(presenter.open(presenter_s_address(server)).go("TAC lookup"))[-1] == "New"
+    with fresh_server(tmp_path, host="127.0.0.2") as sharing:
+        assert pinned(presenter.open(presenter_s_address(sharing)).go("TAC lookup"))[-1] == "New"
         assert presenter.page.url.startswith("http://127.0.0.2:")
-    finally:
-        presenter.context.close()
-        sharing.kill()
-        sharing.wait()
+    presenter.context.close()
 
 
 def comes_to_rest(process):
@@ -196,19 +167,6 @@ def test_long_work_shows_that_it_is_working_and_stops_when_its_viewer_leaves(vis
         viewer.page.wait_for_function(WORKING)
         leave()
         assert comes_to_rest(psutil.Process(server.pid))
-
-
-def test_a_refused_meeting_file_leaves_the_work_untouched(visit, server, tmp_path):
-    good = file.dumps(full_meeting())
-    files = {"good": good, "cut": good[:60], "newer": json.dumps({**json.loads(good), "format_version": 3}).encode()}
-    viewer = visit(server, "report?view=file")
-    for (name, content), message in zip(
-        files.items(), ("Opened good.json", "damaged", "newer Shoalboard"), strict=True
-    ):
-        (tmp_path / f"{name}.json").write_bytes(content)
-        assert message in viewer.upload(tmp_path / f"{name}.json").text
-    assert len(viewer.tab("Report").texts(".sb-title")) == 3
-    assert viewer.go("TAC lookup").field("November survey (kt)").input_value() == "720"
 
 
 def test_report_items_are_kept_as_they_were_and_can_be_arranged(visit, server):

@@ -7,7 +7,7 @@ from core.harvest.lookup import Scenario
 from core.harvest.parameters import preset
 from core.meeting import file
 from core.meeting.meeting import Meeting
-from tests.support.dashboard import PAGES, serve
+from tests.support.dashboard import PAGES, fresh_server, serve
 
 OVERFLOW = "main => main.scrollWidth - main.clientWidth"
 FONT = "parseFloat(getComputedStyle(document.documentElement).fontSize)"
@@ -28,7 +28,7 @@ def serious_faults(viewer):
 
 @pytest.mark.parametrize("path", PAGES)
 def test_each_page_opens_on_a_fresh_server_fits_each_screen_and_draws_every_tab(visit, tmp_path, path):
-    with serve(tmp_path) as server:
+    with fresh_server(tmp_path) as server:
         viewer = visit(server, path, color_scheme=("light", "dark")[PAGES.index(path) % 2])
         assert path.split("_")[0] in viewer.texts("h1")[0].lower()
         if path != "report":

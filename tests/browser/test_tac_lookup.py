@@ -49,16 +49,6 @@ def test_numbers_are_read_as_they_are_typed(visit, server):
     assert viewer.field("Catch control, α").evaluate("field => field.scrollWidth <= field.clientWidth")
 
 
-def test_the_season_comes_into_view_with_the_range_that_it_leaves(visit, server):
-    viewer = visit(server, "tac_lookup?biomass=500").type("Recruit survey (billion)", 100)
-    assert viewer.figures[1] == "198 216 t"
-    assert "From 102 207 t to 222 679 t" in viewer.text
-    viewer.type("Survey start (months after 1 May)", "1,167").type("Age 0 caught before the survey (billion)", 0)
-    assert viewer.type("Age 1 caught before the survey (billion)", 0).figures[1] == "125 375 t"
-    assert "until the season is given" not in viewer.text
-    assert viewer.open("tac_lookup?biomass=900&view=error").figures[2] == "14.7%"
-
-
 def test_a_new_user_writes_a_rule_and_reports_its_advice(visit, server, tmp_path):
     viewer = visit(server, "tac_lookup").tab("Write a rule").press("Write a rule").type("Of the part above (kt)", 50)
     viewer.choose("Add a part", "Limit on the yearly change").type("Largest cut", "15%").type("Largest rise", "0,15")

@@ -7,8 +7,11 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from urllib.parse import urlsplit
+
+from tests.support import processes
 
 ROOT = Path(__file__).resolve().parents[2]
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
@@ -16,7 +19,8 @@ QUIET = ["--disable-background-networking", "--disable-component-update", "--dis
 QUICK = [
     *QUIET,
     *("--disable-gpu", "--disable-gpu-compositing", "--disable-software-rasterizer"),
-    "--js-flags=--no-opt --min-semi-space-size=64 --initial-old-space-size=512 --no-flush-bytecode",
+    "--process-per-site",
+    "--js-flags=--no-opt --no-maglev --min-semi-space-size=64 --initial-old-space-size=512 --no-flush-bytecode",
 ]
 WINDOW = {"width": 1280, "height": 720}
 # The page shows no sign of a run until the server answers, which on a busy computer can be long after a key is pressed.
@@ -53,37 +57,45 @@ def free_port():
     raise RuntimeError("No port is free.")
 
 
+def _start(command, options, cwd, environment, log, forked):
+    if forked and processes.CAN_FORK:
+        return processes.ForkedCommand(options, cwd, environment, log)
+    with log.open("ab") as out:
+        streams = {"stdin": subprocess.DEVNULL, "stdout": out, "stderr": subprocess.STDOUT}
+        return subprocess.Popen(
+            command or [sys.executable, "-m", "core.cli", *options], cwd=cwd, env=environment, **streams
+        )
+
+
 @contextmanager
-def serve(home, *, command=None, port=None, cwd=ROOT, **environment):
+def serve(home, *, command=(), host="127.0.0.1", port=None, cwd=ROOT, forked=False, **environment):
     """Yields the server's process, with `url` and `log` set. `{port}` in a command stands for the port."""
     port, log = port or free_port(), Path(home) / "server.log"
-    command = command or [sys.executable, "-m", "core.cli", "--no-browser", "--port", "{port}"]
-    with log.open("ab") as out:
-        process = subprocess.Popen(
-            [str(part).replace("{port}", str(port)) for part in command],
-            cwd=cwd,
-            env={**os.environ, "SHOALBOARD_HOME": str(home), **environment},
-            stdin=subprocess.DEVNULL,
-            stdout=out,
-            stderr=subprocess.STDOUT,
-        )
-    process.url, process.log = f"http://127.0.0.1:{port}", log
+    log.touch()
+    command = [str(part).replace("{port}", str(port)) for part in command]
+    options = ["--no-browser", "--port", str(port), *["--host", host] * (host != "127.0.0.1")]
+    process = _start(command, options, cwd, {**os.environ, "SHOALBOARD_HOME": str(home), **environment}, log, forked)
+    process.url, process.log = f"http://{host}:{port}", log
     try:
         deadline = time.monotonic() + 120
         while True:
             with socket.socket() as probe:
-                if probe.connect_ex(("127.0.0.1", port)) == 0:
+                if probe.connect_ex((host, port)) == 0:
                     break
             if process.poll() is not None or time.monotonic() > deadline:
                 raise RuntimeError(f"The server did not start:\n{log.read_text()}")
-            time.sleep(0.01)
+            time.sleep(0.02)
         yield process
     finally:
         process.terminate()
-        try:
-            process.wait(15)
-        except subprocess.TimeoutExpired:
-            process.kill()
+        deadline = time.monotonic() + 15
+        while process.poll() is None and time.monotonic() < deadline:
+            time.sleep(0.02)
+        process.kill()
+        process.wait()
+
+
+fresh_server = partial(serve, forked=True)
 
 
 class Viewer:
@@ -103,7 +115,7 @@ class Viewer:
         for page in self.context.pages:
             if page is not self.page:
                 page.close()
-        if self.page.url.startswith("http"):
+        if self.page.url.startswith(self.url):
             self.page.evaluate("localStorage.clear(); sessionStorage.clear()")
         self.page.goto("about:blank")
         self.context.clear_cookies()
