@@ -29,20 +29,27 @@ def pytest_addoption(parser):
     parser.addoption("--quick", action="store_true", help="leave out the tests that need a browser or are marked slow")
 
 
-@pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(config, items):
+def turn(item):
     """The long tests go first, so that no process is left alone with one at the end.
 
-    Tests in one `xdist_group` run in one process, where they share its cached fits.
+    Those with a server of their own come before the shared server takes a port, so a browser caches scripts for fewer.
     """
+    needs = {*item.fixturenames}
+    return "installed" not in needs, "browser" not in needs, "server" in needs
 
-    def is_long(item):
-        return "chromium" in item.fixturenames or item.get_closest_marker("slow") is not None
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(config, items):
+    slow = [item for item in items if "chromium" in item.fixturenames or item.get_closest_marker("slow")]
     if config.getoption("--quick"):
-        config.hook.pytest_deselected(items=list(filter(is_long, items)))
-        items[:] = [item for item in items if not is_long(item)]
-    items.sort(key=lambda item: ("installed" not in item.fixturenames, not is_long(item)))
+        config.hook.pytest_deselected(items=slow)
+        items[:] = [item for item in items if item not in slow]
+        return
+    for item in items:
+        if "browser" not in item.fixturenames and (item in slow or "assessment" in item.path.name):
+            # In one process they share its cached fits, and it need not start a browser and a server.
+            item.add_marker(pytest.mark.xdist_group("slow"))
+    items.sort(key=turn)
 
 
 @pytest.fixture(autouse=True)

@@ -16,7 +16,6 @@ from core.evaluation.summary import summarise
 from core.harvest.parameters import PRESETS
 from core.text import span
 
-pytestmark = pytest.mark.xdist_group("fits")
 PUBLIC = shipped_series("anchovy")
 
 

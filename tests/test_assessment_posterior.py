@@ -24,7 +24,6 @@ from core.evaluation.simulation import outcomes
 from core.harvest.parameters import HarvestRule
 from core.memo import no_progress
 
-pytestmark = pytest.mark.xdist_group("fits")
 ANCHOVY = shipped_series("anchovy")
 SHORT = ANCHOVY.through(1990)
 

@@ -87,7 +87,6 @@ def test_simulate(command):
 
 
 @pytest.mark.slow
-@pytest.mark.xdist_group("fits")
 def test_assess(command, tmp_path):
     shipped = command("assess", "sardine", "--json").json
     assert (shipped["converged"], shipped["years"][-1], len(shipped["predation_loss_kt"])) == (True, 2009, 26)
@@ -104,7 +103,6 @@ def test_assess(command, tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.xdist_group("fits")
 def test_assess_takes_its_species_from_a_file_of_both(command):
     both = command("assess", "anchovy", datasets.DATA_FOLDER / "south_africa_surveys.csv", "--json").json
     assert both["biomass_kt"] == pytest.approx(command("assess", "anchovy", "--json").json["biomass_kt"])

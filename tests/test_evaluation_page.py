@@ -56,9 +56,9 @@ def test_an_assumption_is_edited_and_its_weight_is_shown():
     assert f"{date}: 1 to 4" in tab.app.get("plotly_chart")[0].proto.spec
     assert float(tab.open_panel("Simulation").type(date, "3,5").figures[0]) > before + 0.015
     assert "main_catch_date=3.5" in tab.address
-    tab.open_panel("Simulation").type(date, "0")
+    tab.type(date, "0")
     assert tab.problems == ["The main catch cannot come before the recruit survey, which sets its TAC."]
-    assert tab.open_panel("Simulation").value(date) == "0"
+    assert tab.value(date) == "0"
 
 
 def test_a_link_and_a_flag_change_the_same_assumptions(command):

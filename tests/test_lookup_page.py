@@ -41,3 +41,23 @@ def test_the_season_comes_into_view_with_the_range_that_it_leaves():
     assert tab.type("Age 1 caught before the survey (billion)", 0).figures[1] == "125 375 t"
     assert "until the season is given" not in tab.text
     assert Tab("tac_lookup?biomass=900&view=error").figures[2] == "14.7%"
+
+
+def test_every_parameter_is_editable_and_a_pin_can_be_recalled():
+    tab = Tab("tac_lookup?view=pins&biomass=900").open_panel("More").type("Last year's final TAC (kt)", 300)
+    assert tab.type("Largest yearly cut (share)", 0.1).figures[0] == "270 000 t"
+    assert tab.pin("Gentle").press("Reset").figures[0] == "104 207 t"
+    assert tab.press("Recall").figures[0] == "270 000 t"
+    assert ">Gentle</td>" in tab.markup
+    assert ">Gentle</td>" not in tab.press("Remove").markup
+
+
+def test_a_series_is_pasted_or_uploaded_and_a_pin_brings_it_back():
+    tab = Tab("tac_lookup?preset=ices-2-over-3&view=pins").type("Last year's TAC (t)", "2 kt")
+    tab.open_panel("Earlier years").type("Index, earlier years, oldest first", "1\n2\n3\n1,8")
+    assert tab.problems == ["Type this year's index."]
+    assert tab.type("Index", "2,6").figures[0] == "2 200 t"
+    series = b"year,index\n2016,1\n2017,1\n2018,1\n2019,0.9\n2020,0.8\n"
+    tab.pin("First").press("Upload the series").upload(("index.csv", series)).press("Use these data")
+    assert (tab.figures[0], tab.value("Index")) == ("1 700 t", "0.8")
+    assert tab.choose("Rule", "CMPg").press("Recall").figures[0] == "2 200 t"

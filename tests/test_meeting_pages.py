@@ -4,7 +4,6 @@ import json
 import threading
 
 import pytest
-import streamlit as st
 from streamlit.testing.v1 import AppTest
 
 from core.meeting import file, folders, retry
@@ -12,9 +11,7 @@ from core.meeting.library import Library
 from pages.widgets import turns
 from tests.support.dashboard import ROOT
 from tests.support.meeting import AWKWARD, V1_TOKEN, case, copy_v1_autosave, full_meeting
-from tests.support.pages import Tab
-
-SURVEY = "November survey (kt)"
+from tests.support.pages import SURVEY, Tab
 
 
 def test_an_input_is_on_the_disk_as_soon_as_it_is_typed(library):
@@ -82,7 +79,6 @@ def test_what_a_link_displaces_can_be_had_back_at_once_or_later(library, page, m
 
 
 @pytest.mark.slow
-@pytest.mark.xdist_group("fits")
 def test_a_link_carries_the_fits_settings():
     first = Tab("sardine").type("Adult M (per year)", 1.0).go("catch_ratios").choose("Source", "fit")
     second = Tab("tac_lookup")
@@ -117,6 +113,17 @@ def test_reset_can_be_undone_and_a_reload_displaces_nothing(library):
     assert tab.run().value(SURVEY) == "900"
 
 
+def test_report_items_are_kept_as_they_were_and_can_be_arranged():
+    tab = Tab("tac_lookup?view=working").press("Add to report").type(SURVEY, 900)
+    tab.go("report").go("tac_lookup?view=curve&biomass=900").press("Add to report").go("report").press("Down")
+    assert [title[:8] for title in tab.texts("title")] == ["Figure 1", "Table 1."]
+    assert len(tab.press("Remove").texts("title")) == 1
+    assert len(tab.press("Undo").texts("title")) == 2
+    (left,) = tab.press("Remove").app.session_state["tab"].meeting.report.items
+    assert "104.207" in tab.unfold(f"{left.key}.open").type("Caption", "<b>Agreed</b>").text
+    assert "<b>Agreed</b>" in tab.texts("small")
+
+
 def test_nothing_is_called_added_while_it_cannot_be_saved(library):
     folders.home().write_text("A file stands where the folder should be.")
     tab = Tab("tac_lookup").press("Add to report").press("Add to report")
@@ -136,9 +143,8 @@ def test_the_report_names_an_unreadable_item_and_draws_a_chart_from_an_older_plo
     chart["figure"]["layout"]["titlefont"], table["table"] = {"size": 12}, None
     tab = Tab("report", view="file").upload(("old.json", json.dumps(content).encode()))
     assert "the report item “Pinned scenarios”" in tab.texts("caveat")[-1]
-    tab = Tab("report", view="report")
-    tab.app.session_state["1.open"] = True
-    assert [title[:8] for title in tab.run().texts("title")] == ["Figure 1", "Table 1."]
+    tab = Tab("report", view="report").unfold("1.open")
+    assert [title[:8] for title in tab.texts("title")] == ["Figure 1", "Table 1."]
     assert (len(tab.app.get("plotly_chart")), tab.texts("problem")) == (1, [])
 
 

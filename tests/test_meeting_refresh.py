@@ -17,7 +17,7 @@ from core.meeting.model import Look, OwnTable, Section
 from core.meeting.origin import Origin
 from tests.support.dashboard import ROOT
 from tests.support.meeting import V1_TOKEN, case
-from tests.test_meeting_pages import SURVEY, Tab, library  # noqa: F401
+from tests.support.pages import SURVEY, Tab
 
 pytestmark = pytest.mark.usefixtures("library")
 

@@ -46,7 +46,6 @@ def test_proposed_units_are_taken_and_a_faulty_year_is_left_out():
         ("anchovy?view=lengths&last_year=1990", "Add length data", "fit at length, catch, quarter 4"),
     ],
 )
-@pytest.mark.xdist_group("fits")
 def test_each_template_can_be_uploaded_as_it_is(library, monkeypatch, address, button, shown):
     offered = {}
     monkeypatch.setattr(
@@ -59,7 +58,6 @@ def test_each_template_can_be_uploaded_as_it_is(library, monkeypatch, address, b
 
 
 @pytest.mark.slow
-@pytest.mark.xdist_group("fits")
 def test_the_posterior_is_refused_as_the_operating_model_until_it_is_one_whole_stock():
     tab = Tab("anchovy?view=posterior&steps=200")
     assert "has no egg survey or recruit survey and ends in 2015" in tab.text

@@ -10,7 +10,7 @@ from core.charts.screen import Window
 
 from . import navigation
 
-_COOKIE, _SIZE, _SWITCH = "shoalboard_window", "window-size", "present"
+COOKIE, _SIZE, _SWITCH = "shoalboard_window", "window-size", "present"
 
 _measure = st.components.v2.component(
     "window_size", js=Path(__file__).with_name("window_size.js").read_text(encoding="utf-8"), isolate_styles=False
@@ -23,7 +23,7 @@ def is_on() -> bool:
 
 def window() -> Window:
     """The cookie gives the size at once, so that the first page is not drawn twice."""
-    given = re.fullmatch(r"(\d{3,4})x(\d{3,4})", str(st.session_state.get("window") or st.context.cookies.get(_COOKIE)))
+    given = re.fullmatch(r"(\d{3,4})x(\d{3,4})", str(st.session_state.get("window") or st.context.cookies.get(COOKIE)))
     return Window(*(map(int, given.groups()) if given else Window()[:2]), is_presenting=is_on())  # type: ignore[misc]
 
 
@@ -57,4 +57,4 @@ def controls() -> None:
     st.session_state[_SWITCH] = is_on()
     st.toggle("Present", key=_SWITCH, on_change=switched)
     width, height, _ = window()
-    _measure(data={"size": f"{width}x{height}", "cookie": _COOKIE}, key=_SIZE, on_size_change=measured, width="content")
+    _measure(data={"size": f"{width}x{height}", "cookie": COOKIE}, key=_SIZE, on_size_change=measured, width="content")

@@ -38,7 +38,7 @@ def visit(browser, idle_viewers):
         viewer.url = server.url
         viewer.page.set_viewport_size(viewport)
         viewer.page.emulate_media(color_scheme=color_scheme)
-        return viewer.open(path)
+        return viewer if path is None else viewer.open(path)
 
     yield new_viewer
     faults = [(viewer.outside[:], viewer.script_errors[:]) for viewer in viewers]

@@ -9,22 +9,16 @@ from playwright.sync_api import expect
 from core.meeting import file
 from core.meeting.library import Library, Shelf
 from pages.widgets.arrival import COOKIE
-from tests.support.dashboard import Viewer, fresh_server
+from tests.support.dashboard import fresh_server
 from tests.support.meeting import AWKWARD, V1_TOKEN, copy_v1_autosave
 
 
 def test_a_link_restores_the_view_in_a_new_browser_on_a_fresh_server(visit, server, tmp_path):
-    first = (
-        visit(server, "tac_lookup")
-        .choose("Rule", "CMPh")
-        .type("November survey (kt)", 750.5)
-        .tab("Survey needed and error")
-    )
-    first.type("TAC wanted (kt)", 120)
+    viewer = visit(server, "tac_lookup").choose("Rule", "CMPh").type("November survey (kt)", 750.5)
+    figures, link = viewer.tab("Survey needed and error").type("TAC wanted (kt)", 120).figures, viewer.page.url
     with fresh_server(tmp_path) as fresh:
-        second = visit(fresh, first.page.url.replace(server.url, fresh.url))
-        assert second.figures == first.figures
-        assert second.figures[2] == "700.00 kt"
+        assert viewer.forget().open(link.replace(server.url, fresh.url)).figures == figures
+        assert figures[2] == "700.00 kt"
 
 
 def go_back(viewer, heading):
@@ -124,10 +118,10 @@ def presenter_s_address(server):
     return found[0]
 
 
-def test_the_presenter_finds_the_same_meetings_under_any_name_and_nobody_else_does(browser, tmp_path):
+def test_the_presenter_finds_the_same_meetings_under_any_name_and_nobody_else_does(visit, tmp_path):
     copy_v1_autosave(tmp_path)
     with fresh_server(tmp_path) as server:
-        presenter, stranger = (Viewer(browser, server.url) for _ in range(2))
+        presenter, stranger = (visit(server, None) for _ in range(2))
         presenter.context.add_cookies([{"name": COOKIE, "value": V1_TOKEN, "url": "http://localhost"}])
         address = presenter_s_address(server)
         assert "pass=" not in presenter.open(address).page.url
@@ -136,12 +130,11 @@ def test_the_presenter_finds_the_same_meetings_under_any_name_and_nobody_else_do
         assert pinned(presenter.open(f"{server.url.replace('127.0.0.1', 'localhost')}/tac_lookup"))[-1] == "New"
         assert "works only once" in stranger.open(address).text
         assert pinned(stranger.open("tac_lookup?view=pins")) == []
-        stranger.context.close()
+        stranger.forget()
     # Sharing on one address of the room's network, for which a second loopback address stands.
     with fresh_server(tmp_path, host="127.0.0.2") as sharing:
         assert pinned(presenter.open(presenter_s_address(sharing)).go("TAC lookup"))[-1] == "New"
         assert presenter.page.url.startswith("http://127.0.0.2:")
-    presenter.context.close()
 
 
 def comes_to_rest(process):
@@ -155,7 +148,7 @@ WORKING = """() => {
 
 
 def test_long_work_shows_that_it_is_working_and_stops_when_its_viewer_leaves(visit, server):
-    viewer = visit(server, "anchovy?view=posterior&steps=50000")
+    viewer = visit(server, "anchovy?view=posterior&steps=50000&last_year=1990")
     assert not viewer.page.evaluate(WORKING)
     for leave in (
         lambda: viewer.type("Steps for each chain", 49_000),
@@ -167,14 +160,3 @@ def test_long_work_shows_that_it_is_working_and_stops_when_its_viewer_leaves(vis
         viewer.page.wait_for_function(WORKING)
         leave()
         assert comes_to_rest(psutil.Process(server.pid))
-
-
-def test_report_items_are_kept_as_they_were_and_can_be_arranged(visit, server):
-    viewer = visit(server, "tac_lookup?view=working").press("Add to report").type("November survey (kt)", 900)
-    viewer.tab("Curve").press("Add to report").go("Report").press(re.compile("Down$"))
-    assert [title[:8] for title in viewer.texts(".sb-title")] == ["Figure 1", "Table 1."]
-    assert len(viewer.press("Remove").texts(".sb-title")) == 1
-    assert len(viewer.press("Undo").texts(".sb-title")) == 2
-    viewer.press("Remove").click("Show and edit").type("Caption", "<b>Agreed</b>", key="Control+Enter")
-    assert "104.207" in viewer.text
-    assert "<b>Agreed</b>" in viewer.texts(".sb-small")

@@ -7,6 +7,7 @@ from core.harvest.lookup import Scenario
 from core.harvest.parameters import preset
 from core.meeting import file
 from core.meeting.meeting import Meeting
+from pages.widgets import present
 from tests.support.dashboard import PAGES, fresh_server, serve
 
 OVERFLOW = "main => main.scrollWidth - main.clientWidth"
@@ -29,18 +30,22 @@ def serious_faults(viewer):
 @pytest.mark.parametrize("path", PAGES)
 def test_each_page_opens_on_a_fresh_server_fits_each_screen_and_draws_every_tab(visit, tmp_path, path):
     with fresh_server(tmp_path) as server:
-        viewer = visit(server, path, color_scheme=("light", "dark")[PAGES.index(path) % 2])
+        # With its size known, a window's first page is drawn only once.
+        viewer = visit(server, None, PROJECTOR, color_scheme=("light", "dark")[PAGES.index(path) % 2])
+        viewer.context.add_cookies([{"name": present.COOKIE, "value": "1920x1080", "url": server.url}])
+        viewer.open(path + "?simulations=500" * (path == "rule_evaluation"))
         assert path.split("_")[0] in viewer.texts("h1")[0].lower()
-        if path != "report":
-            answer = viewer.page.locator(".sb-value").first.bounding_box()
-            assert answer["y"] + answer["height"] < 720
-        assert serious_faults(viewer) == []
+        assert viewer.page.evaluate(FONT) == 20
         if path not in ("", "report", "sources"):
-            chart = resize(viewer, PROJECTOR, 20).page.get_by_test_id("stPlotlyChart").first.bounding_box()
+            chart = viewer.page.get_by_test_id("stPlotlyChart").first.bounding_box()
             assert 540 <= chart["height"] <= 1080 - chart["y"]
         resize(viewer, {"width": 390, "height": 844}, 16)
         assert viewer.page.get_by_test_id("stMain").evaluate(OVERFLOW) <= 0
         resize(viewer, {"width": 1280, "height": 720}, 16)
+        if path != "report":
+            answer = viewer.page.locator(".sb-value").first.bounding_box()
+            assert answer["y"] + answer["height"] < 720
+        assert serious_faults(viewer) == []
         tabs = viewer.texts("[role=tab]")
         assert len(tabs) <= 6
         for tab in tabs[1:]:
@@ -53,10 +58,10 @@ def test_each_page_opens_on_a_fresh_server_fits_each_screen_and_draws_every_tab(
 
 def test_inputs_show_their_values_when_the_first_run_is_cut_short(visit, server):
     """A window of a new size asks for another run while the first is still sampling."""
-    viewer = visit(server, "sardine?sardine_adult_mortality=0.85&last_year=2008", viewport=PROJECTOR)
+    viewer = visit(server, "sardine?sardine_adult_mortality=0.85&last_year=1998", viewport=PROJECTOR)
     assert (viewer.field("Adult M (per year)").input_value(), viewer.field("Last year").input_value()) == (
         "0.85",
-        "2008",
+        "1998",
     )
     link = viewer.page.get_by_test_id("stSidebar").get_by_text("Catch ratios by region")
     assert link.evaluate("text => text.closest('a').scrollWidth <= text.closest('a').clientWidth")

@@ -26,14 +26,6 @@ def test_bad_input_shows_no_answer_and_keeps_what_was_typed(visit, server):
     assert viewer.type("Critical Biomass, Bcrit (kt)", 600).figures[0] == "247 500 t"
 
 
-def test_every_parameter_is_editable_and_a_pin_can_be_recalled(visit, server):
-    viewer = visit(server, "tac_lookup?view=pins&biomass=900").press("More").type("Last year's final TAC (kt)", 300)
-    assert viewer.type("Largest yearly cut (share)", 0.1).close_panel().figures[0] == "270 000 t"
-    assert viewer.type("Name for this what-if", "Gentle").press("Reset").figures[0] == "104 207 t"
-    assert viewer.press("Recall").figures[0] == "270 000 t"
-    assert "Gentle" not in viewer.press("Remove").texts("td")
-
-
 def test_numbers_are_read_as_they_are_typed(visit, server):
     viewer, survey = visit(server, "tac_lookup"), "November survey (kt)"
     assert viewer.type(survey, "650,5").figures[0] == viewer.type(survey, "650 500 t").figures[0] == "104 424 t"
@@ -65,19 +57,7 @@ def test_a_new_user_writes_a_rule_and_reports_its_advice(visit, server, tmp_path
     cells = [cell.text.replace("\xa0", " ") for table in document.tables for row in table.rows for cell in row.cells]
     assert {"Ours <b>", "23 kt", "Up 3 kt (15.0%), from 20 kt", "0.1 × max(600 − 50, 0)"} <= set(cells)
     assert len(document.inline_shapes) == 1
-    colleague = visit(server, link)
+    colleague = viewer.forget().open(link)
     assert colleague.figures[0] == "23 kt"
     assert colleague.choose("Rule", "Escapement").figures[0] == "200 kt"
     assert colleague.press("Open a rule file").upload(saved).figures[0] == "23 kt"
-
-
-def test_a_series_is_pasted_or_uploaded_and_a_pin_brings_it_back(visit, server, tmp_path):
-    viewer = visit(server, "tac_lookup?preset=ices-2-over-3&view=pins").type("Last year's TAC (t)", "2 kt")
-    viewer.press("Earlier years").type("Index, earlier years, oldest first", "1\n2\n3\n1,8", "Control+Enter")
-    assert viewer.close_panel().problems == ["Type this year's index."]
-    assert viewer.type("Index", "2,6").figures[0] == "2 200 t"
-    viewer.type("Name for this what-if", "First")
-    (path := tmp_path / "index.csv").write_text("year,index\n2016,1\n2017,1\n2018,1\n2019,0.9\n2020,0.8\n")
-    viewer.press("Earlier years").press("Upload the series").upload(path).press("Use these data")
-    assert (viewer.figures[0], viewer.field("Index").input_value()) == ("1 700 t", "0.8")
-    assert viewer.choose("Rule", "CMPg").press("Recall").figures[0] == "2 200 t"

@@ -23,8 +23,9 @@ def test_a_paste_is_questioned_and_corrected_and_a_failed_upload_changes_nothing
     assert "bad.csv, row 7" in viewer.problems[0]
     assert viewer.page.get_by_role("button", name="Use these data").is_disabled()
     assert viewer.close_panel().reload().figures[0] == "93.7 kt"
-    assert "which a link does not carry" in visit(server, viewer.page.url).text
+    link = viewer.page.url
     assert viewer.click("Pasted table").figures[0] == "57.7 kt"
+    assert "which a link does not carry" in viewer.forget().open(link).text
 
 
 def test_a_long_table_is_split_by_survey_and_its_catch_added_up(visit, server, tmp_path):

@@ -22,6 +22,7 @@ QUICK = [
     "--process-per-site",
     "--js-flags=--no-opt --no-maglev --min-semi-space-size=64 --initial-old-space-size=512 --no-flush-bytecode",
 ]
+_LOOPBACK = ("127.0.0.1", "127.0.0.2", "localhost")
 WINDOW = {"width": 1280, "height": 720}
 # The page shows no sign of a run until the server answers, which on a busy computer can be long after a key is pressed.
 _NOTE_REQUESTS = """{
@@ -120,10 +121,11 @@ class Viewer:
         self.page.goto("about:blank")
         self.context.clear_cookies()
         self.context.clear_permissions()
+        return self
 
     def _note_request(self, request):
         address = urlsplit(request.url)
-        if address.scheme in ("http", "https", "ws", "wss") and address.hostname != "127.0.0.1":
+        if address.scheme in ("http", "https", "ws", "wss") and address.hostname not in _LOOPBACK:
             self.outside.append(request.url)
 
     def settle(self):
@@ -171,11 +173,10 @@ class Viewer:
         return self.page.locator("input, textarea").and_(self.page.get_by_label(label, exact=True)).first
 
     def type(self, label, value, key="Enter"):
-        field = self.field(label)
-        field.press("Control+a")
-        field.press("Delete")
-        field.press_sequentially(str(value))
-        field.press(key)
+        self.field(label).press("Control+a")
+        self.page.keyboard.press("Delete")
+        self.page.keyboard.type(str(value))
+        self.page.keyboard.press(key)
         return self.settle()
 
     def edit_cell(self, across, row, value):

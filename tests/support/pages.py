@@ -10,6 +10,8 @@ from streamlit.testing.v1 import AppTest
 from pages.widgets.navigation import script
 from tests.support.dashboard import ROOT
 
+SURVEY = "November survey (kt)"
+
 # Each AppTest would search every installed package for components, which takes longer than most pages. We use none.
 BidiComponentManager.discover_and_register_components = lambda *_, **__: None
 
@@ -23,10 +25,14 @@ class Tab:
 
     def go(self, address, /, **link):
         page, _, query = address.partition("?")
+        self._open = []
         self.app.switch_page(script(page)).query_params = dict(parse_qsl(query)) | link
         return self.run()
 
     def run(self):
+        # AppTest forgets that a popover or an expander is open.
+        for key in self._open:
+            self.app.session_state[key] = True
         assert not self.app.run().exception
         return self
 
@@ -46,7 +52,7 @@ class Tab:
 
     def choose(self, label, option):
         """By the option's value, as a link has it."""
-        next(one for one in self.app.selectbox if one.label == label).select(option)
+        next(one for one in [*self.app.selectbox, *self.app.multiselect] if one.label == label).select(option)
         return self.run()
 
     def button(self, label, nth=0):
@@ -56,8 +62,15 @@ class Tab:
         self.button(label, nth).click()
         return self.run()
 
+    def pin(self, name):
+        self._field("Name for this what-if").set_value(name)
+        return self.press("Pin it")
+
     def open_panel(self, label):
-        self.app.session_state[self.app.session_state.page._panel_key(label)] = True
+        return self.unfold(self.app.session_state.page._panel_key(label))
+
+    def unfold(self, key):
+        self._open = [key]
         return self.run()
 
     def upload(self, *files):
