@@ -52,6 +52,11 @@ def pytest_collection_modifyitems(config, items):
     items.sort(key=turn)
 
 
+def pytest_sessionfinish():
+    # Or pytest and Python would each go through every object again on their way out.
+    gc.freeze()
+
+
 @pytest.fixture(autouse=True)
 def private_home(tmp_path, monkeypatch):
     monkeypatch.setenv("SHOALBOARD_HOME", str(tmp_path / "home"))

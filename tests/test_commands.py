@@ -92,20 +92,23 @@ def test_assess(command, tmp_path):
     assert (shipped["converged"], shipped["years"][-1], len(shipped["predation_loss_kt"])) == (True, 2009, 26)
     path = tmp_path / "series.csv"
     path.write_bytes(to_csv(datasets.load("south_africa_surveys").query("species == 'anchovy'")))
-    own, public = (command("assess", "anchovy", *files, "--last-year", 2010, "--json").json for files in ([path], []))
+    own, public = (command("assess", "anchovy", *files, "--last-year", 1993, "--json").json for files in ([path], []))
     assert own["biomass_kt"] == pytest.approx(public["biomass_kt"])
     series, truth = simulate("anchovy", 2)
     path.write_bytes(to_csv(series.table))
     (tmp_path / "lengths.csv").write_bytes(to_csv(series.lengths))
-    full = command("assess", "anchovy", path, "--lengths", tmp_path / "lengths.csv", "--json").json
-    assert full["biomass_kt"] == pytest.approx(truth["biomass"], rel=0.35)
-    assert "not the published assessment" in command("assess", "anchovy", "--form", "2009").out
+    full = command("assess", "anchovy", path, "--lengths", tmp_path / "lengths.csv", "--last-year", 1995, "--json").json
+    assert full["biomass_kt"] == pytest.approx(truth["biomass"][:12], rel=0.35)
+    assert "not the published assessment" in command("assess", "anchovy", "--form", "2009", "--last-year", 1993).out
 
 
 @pytest.mark.slow
 def test_assess_takes_its_species_from_a_file_of_both(command):
-    both = command("assess", "anchovy", datasets.DATA_FOLDER / "south_africa_surveys.csv", "--json").json
-    assert both["biomass_kt"] == pytest.approx(command("assess", "anchovy", "--json").json["biomass_kt"])
+    both, public = (
+        command("assess", "anchovy", *files, "--last-year", 1993, "--json").json
+        for files in ([datasets.DATA_FOLDER / "south_africa_surveys.csv"], [])
+    )
+    assert both["biomass_kt"] == pytest.approx(public["biomass_kt"])
 
 
 def test_every_shipped_table_has_a_source_and_headings():

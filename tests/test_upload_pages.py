@@ -23,6 +23,16 @@ def test_a_stock_is_chosen_from_a_long_table():
     assert tab.type("Last year", 2020).press("Use these data").figures[0] == "4 994 t"
 
 
+def test_a_long_table_is_split_by_survey_and_its_catch_added_up():
+    rows = [line.split(",") for line in (CASES / "09_long" / "catch.csv").read_text().split()[2:]]
+    halves = [f"{year},{boat},{int(catch) / 2}" for year, catch in rows for boat in ("small", "large")]
+    catch = "catch.csv", "\n".join(["Year,Boats,Catch (t)", *halves]).encode()
+    surveys = "surveys.csv", (CASES / "09_long" / "surveys.csv").read_bytes().replace(b"Cruise", b"When")
+    tab = Tab("replacement_yield").press("Use your own data").upload(catch, surveys)
+    tab.choose("One series for each", "When").choose("Add up the catch over", "Boats")
+    assert tab.press("Use these data").figures[0] == "4 977 t"
+
+
 def test_proposed_units_are_taken_and_a_faulty_year_is_left_out():
     catch = "catage.csv", (CASES / "06_one_cell" / "catch_thousands.csv").read_bytes()
     tab = Tab("predation_loss?view=calculator").press("Use your own data")

@@ -3,20 +3,24 @@ import shutil
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tests.support.dashboard import QUICK, WINDOW, Viewer, serve
+from tests.support.dashboard import QUICK, WINDOW, Viewer, fresh_server
 
 
 @pytest.fixture(scope="session")
-def browser(chromium):
+def light_chromium(chromium):
+    """The headless shell starts sooner. The rehearsal and the exports' tests draw reports with the whole browser."""
+    return shutil.which("chromium-headless-shell") or chromium
+
+
+@pytest.fixture(scope="session")
+def browser(light_chromium):
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(
-            executable_path=shutil.which("chromium-headless-shell") or chromium, args=QUICK
-        )
+        yield playwright.chromium.launch(executable_path=light_chromium, args=QUICK)
 
 
 @pytest.fixture(scope="session")
-def server(browser, tmp_path_factory):
-    with serve(tmp_path_factory.mktemp("server")) as process:
+def server(browser, light_chromium, tmp_path_factory):
+    with fresh_server(tmp_path_factory.mktemp("server"), BROWSER_PATH=light_chromium) as process:
         yield process
     log = process.log.read_text()
     assert not any(word in log for word in ("Traceback", "eprecat", "Warning", "Session State API")), log

@@ -1,9 +1,6 @@
-from pathlib import Path
-
 from tests.support.resaving import delimited, horse_mackerel_rows
 
 ROWS = horse_mackerel_rows()
-CASES = Path(__file__).parents[1] / "fixtures" / "cases"
 
 
 def test_a_paste_is_questioned_and_corrected_and_a_failed_upload_changes_nothing(visit, server, tmp_path):
@@ -26,17 +23,6 @@ def test_a_paste_is_questioned_and_corrected_and_a_failed_upload_changes_nothing
     link = viewer.page.url
     assert viewer.click("Pasted table").figures[0] == "57.7 kt"
     assert "which a link does not carry" in viewer.forget().open(link).text
-
-
-def test_a_long_table_is_split_by_survey_and_its_catch_added_up(visit, server, tmp_path):
-    rows = [line.split(",") for line in (CASES / "09_long" / "catch.csv").read_text().split()[2:]]
-    halves = [f"{year},{boat},{int(catch) / 2}" for year, catch in rows for boat in ("small", "large")]
-    (tmp_path / "catch.csv").write_text("\n".join(["Year,Boats,Catch (t)", *halves]))
-    (tmp_path / "surveys.csv").write_text((CASES / "09_long" / "surveys.csv").read_text().replace("Cruise", "When"))
-    viewer = visit(server, "replacement_yield").press("Use your own data")
-    viewer.upload(tmp_path / "catch.csv", tmp_path / "surveys.csv").choose("One series for each", "When")
-    viewer.choose("Add up the catch over", "Boats").page.keyboard.press("Tab")
-    assert viewer.press("Use these data").figures[0] == "4 977 t"
 
 
 def test_a_template_is_downloaded_and_uploaded_as_it_is(visit, server, tmp_path):

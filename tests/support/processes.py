@@ -5,14 +5,14 @@ import os
 import sys
 from types import ModuleType
 
-import pytest
+from core.cli import COMMANDS, main
 
 CAN_FORK = "forkserver" in multiprocessing.get_all_start_methods()
-# None of our own modules, so that a fresh server still has to load them in the right order.
+# Of our own, only what the command loads before it serves, so that each page still has to load its own.
 _LIBRARIES = (
     *("streamlit.web.cli", "streamlit.web.bootstrap", "streamlit.emojis", "streamlit.material_icon_names", "uvicorn"),
     *("pandas", "plotly.graph_objects", "plotly.io", "scipy.optimize", "arviz_stats.base", "jsonschema", "openpyxl"),
-    *("docx", "xlsxwriter"),
+    *("docx", "xlsxwriter", "core.cli", "core.meeting.library", *(f"core.commands.{name}" for name in COMMANDS)),
 )
 
 
@@ -21,9 +21,11 @@ def start(target, *arguments):
     context.set_forkserver_preload(list(_LIBRARIES))
     process = context.Process(target=target, args=arguments)
     # Streamlit's AppTest leaves a page as the main module, which the new process would run.
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setitem(sys.modules, "__main__", ModuleType("__main__"))
+    before, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
+    try:
         process.start()
+    finally:
+        sys.modules["__main__"] = before
     return process
 
 
@@ -34,8 +36,6 @@ def _shoalboard(arguments, cwd, environment, log):
     with open(log, "ab") as out:  # noqa: PTH123
         for stream in (sys.stdout, sys.stderr):
             os.dup2(out.fileno(), stream.fileno())
-    from core.cli import main
-
     sys.exit(main(arguments))
 
 
