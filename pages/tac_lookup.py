@@ -89,7 +89,7 @@ def write_rule(page: Page, lookup: Lookup) -> None:
     parts, result = st.columns([9, 10])
     with parts:
         rule_editor.Editor(page, RULE, lookup.document, sizes).draw()
-    with result:
+    with result, st.container(key="rule-result"):
         for place, sentence in enumerate(lookup.rule.sentences() if lookup.rule else (), start=1):
             text.prose(f"{place}. {sentence}")
         if case is not None:

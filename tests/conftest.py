@@ -3,7 +3,6 @@ import io
 import json
 import os
 from contextlib import redirect_stderr, redirect_stdout
-from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -13,7 +12,7 @@ from hypothesis import settings
 from core.cli import main
 from core.meeting.library import Library
 from pages.widgets import arrival
-from tests.support.dashboard import find_chromium
+from tests.support.dashboard import OUTSIDE_DATA, find_chromium
 from tests.support.meeting import V1_TOKEN, restarted
 
 # With every library loaded, a full collection takes seconds.
@@ -21,8 +20,6 @@ gc.set_threshold(50_000, 20, 100)
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=150, database=None)
 settings.load_profile("quick")
-
-OUTSIDE_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
 
 def pytest_addoption(parser):

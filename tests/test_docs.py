@@ -9,6 +9,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from core import api
+from core.replacement_yield.example import example_stock
 from tests.support.dashboard import ROOT
 from tests.support.pages import Tab
 
@@ -48,6 +49,19 @@ def test_each_parameter_of_each_address_is_read_and_accepted(page, query):
     whole = Tab(page, **parameters).without_fault().markup
     for name in parameters:
         assert Tab(page, **{**parameters, name: "0.123"}).markup != whole
+
+
+@pytest.mark.slow
+def test_the_tutorial_s_figures():
+    tab = Tab("replacement_yield").choose("Series", "example").press("Test a rule on this stock")
+    seen = tab.choose("Rule", "ices-chr").figures
+    assert ("out of scale" in tab.text) == (float(seen[0]) > 0.5)
+    seen += tab.show("tune").press("Use this value").figures
+    assert "Simulated from a fit to simulated data" in tab.text
+    seen.append(tab.press("Look up next year's TAC").figures[0])
+    tutorial = (ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8")
+    assert f"MSY at {api.fit_stock(example_stock(), 'schaefer').msy:.1f} kt" in tutorial
+    assert [figure for figure in seen if f"**{figure}**" not in tutorial] == []
 
 
 def test_the_new_page(tmp_path):

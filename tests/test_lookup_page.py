@@ -61,3 +61,16 @@ def test_a_series_is_pasted_or_uploaded_and_a_pin_brings_it_back():
     tab.pin("First").press("Upload the series").upload(("index.csv", series)).press("Use these data")
     assert (tab.figures[0], tab.value("Index")) == ("1 700 t", "0.8")
     assert tab.choose("Rule", "CMPg").press("Recall").figures[0] == "2 200 t"
+
+
+def test_a_second_input_is_added_read_by_a_part_and_dropped():
+    tab = Tab("tac_lookup?view=edit").press("Write a rule").type("Biomass (kt)", 600).press("Add an input")
+    tab.type("Name of input\\_2", "recruit index").choose("Add a part", "closure").type("Closed at or below (kt)", 2)
+    tab.app.selectbox(key="editor.closure.parts.1.input").select("input_2")
+    assert tab.run().problems == ["Type this year's recruit index."]
+    assert tab.type("Recruit index", 3).figures[0] == "60 kt"
+    assert "Close the fishery if the recruit index is 2 or less." in tab.text
+    assert tab.type("Recruit index", "1,5").figures[0] == "0 kt"
+    assert "Drop" not in [button.label for button in tab.app.button]
+    assert tab.press("Remove").press("Drop").without_fault().figures[0] == "60 kt"
+    assert "Recruit index" not in [field.label for field in tab.app.text_input]

@@ -115,7 +115,7 @@ def test_reset_can_be_undone_and_a_reload_displaces_nothing(library):
 
 def test_report_items_are_kept_as_they_were_and_can_be_arranged():
     tab = Tab("tac_lookup?view=working").press("Add to report").type(SURVEY, 900)
-    tab.go("report").go("tac_lookup?view=curve&biomass=900").press("Add to report").go("report").press("Down")
+    tab.show("curve").press("Add to report").go("report").press("Down")
     assert [title[:8] for title in tab.texts("title")] == ["Figure 1", "Table 1."]
     assert len(tab.press("Remove").texts("title")) == 1
     assert len(tab.press("Undo").texts("title")) == 2

@@ -37,9 +37,9 @@ class Setup:
         return None if printed is None else replace(self, model=printed)
 
 
-@memoised(6)
+@memoised(16)
 def _only_block(setup: Setup) -> Any:
-    """Kept, as a meeting tries rule after rule on the same futures."""
+    """Kept, as a meeting tries rule after rule on the same futures, and on those of each robustness test."""
     return _block(setup, 0, setup.simulations)
 
 

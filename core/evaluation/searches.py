@@ -56,11 +56,13 @@ def under_each(
     rules: Sequence[AnyRule | None],
     progress: Progress = no_progress,
 ) -> list[list[Outcome]]:
-    """By model, each rule's outcome."""
-    return [
-        outcomes(replace(setup, model=model), rules, progress=part_of(progress, done, len(models)))
-        for done, model in enumerate(models)
-    ]
+    """By model, each rule's outcome. The first rule is cached apart, as it is the one that a meeting keeps changing."""
+    found = []
+    for done, model in enumerate(models):
+        own, part = replace(setup, model=model), part_of(progress, done, len(models))
+        groups = filter(None, (rules[:1], rules[1:]))
+        found.append([outcome for group in groups for outcome in outcomes(own, group, progress=part)])
+    return found
 
 
 class Sensitivity(NamedTuple):

@@ -1,6 +1,7 @@
 """Changes to a rule's document, as the editor makes them. The document need not make sense meanwhile."""
 
 from copy import deepcopy
+from itertools import count
 from typing import Any
 
 from ..errors import InputError
@@ -75,7 +76,7 @@ def with_value(document: Document, place: Place, value: object, *, is_figure: bo
 def _named(document: Document, name: str, value: float) -> str:
     """A new parameter, so that the figure can be set by name and tuned."""
     taken = {*document.setdefault("parameters", {}), *document["inputs"], PREVIOUS_TAC}
-    name = next(one for one in (name, *(f"{name}_{count}" for count in range(2, 999))) if one not in taken)
+    name = next(one for one in (name, *(f"{name}_{place}" for place in range(2, 999))) if one not in taken)
     document["parameters"][name] = value
     return name
 
@@ -128,9 +129,9 @@ def with_part_earlier(document: Document, index: int) -> Document:
 
 def with_point(document: Document, index: int, after: int) -> Document:
     """Half way to the next point, or beyond the last."""
-    changed, count = deepcopy(document), len(document["parts"][index].get("points", ()))
+    changed, points = deepcopy(document), len(document["parts"][index].get("points", ()))
     here, following = (
-        [value_at(document, ("parts", index, "points", at, side)) for side in (0, 1)] if 0 <= at < count else None
+        [value_at(document, ("parts", index, "points", at, side)) for side in (0, 1)] if 0 <= at < points else None
         for at in (after, after + 1)
     )
     point = [0, 0]
@@ -146,6 +147,22 @@ def without_point(document: Document, index: int, at: int) -> Document:
     changed = deepcopy(document)
     del changed["parts"][index]["points"][at]
     return _without_unused(changed)
+
+
+def with_input(document: Document) -> Document:
+    taken = {*document["inputs"], *document.get("parameters", {})}
+    place = next(place for place in count(len(document["inputs"]) + 1) if f"input_{place}" not in taken)
+    return {**document, "inputs": {**document["inputs"], f"input_{place}": {"kind": "other"}}}
+
+
+def spare_inputs(document: Document) -> list[str]:
+    """Those that can be dropped: not the what-if, which is the first, and read by no part."""
+    read = [part.get(setting) for part in document["parts"] for setting in ("input", "reference")]
+    return [name for name in list(document["inputs"])[1:] if name not in read]
+
+
+def without_input(document: Document, name: str) -> Document:
+    return {**document, "inputs": {other: one for other, one in document["inputs"].items() if other != name}}
 
 
 def as_own(document: Document) -> Document:

@@ -48,6 +48,15 @@ def set_parameter(page: Page, rule: AnyRule, name: str, value: float) -> None:
     page.set(**{written_rules.key_of(name) if isinstance(rule, Rule) else name: value})
 
 
+def _saved_label(name: str) -> str:
+    return f"Saved: {name}"
+
+
+def _listed(label: str) -> str:
+    """A link lists the choices with commas between."""
+    return label.replace(",", ";")
+
+
 def other_rules(page: Page, setup: Setup, rule: AnyRule) -> dict[str, AnyRule]:
     """Draws the choice. Only those that the stock can run are offered."""
     if not isinstance(rule, Rule):
@@ -55,13 +64,12 @@ def other_rules(page: Page, setup: Setup, rule: AnyRule) -> dict[str, AnyRule]:
     assert isinstance(setup.model, FittedStock)
     saved, pins = written_rules.saved_rules(), session.meeting().pins
     offered = {
-        **{f"Saved: {name}": one for name, one in saved.items()},
+        **{_saved_label(name): one for name, one in saved.items()},
         **{f"Pin {name}": pin.rule for name, pin in pins.items() if isinstance(pin, RuleCase)},
         **{f"Library: {one.name}": one for one in files.library().values()},
     }
-    # A link lists the choices with commas between.
-    labels = {name.replace(",", ";"): name for name, one in offered.items() if not setup.model.record.refusal(one)}
-    usual = [key for key, name in labels.items() if name.startswith("Saved: ")][-5:]
+    labels = {_listed(label): label for label, one in offered.items() if not setup.model.record.refusal(one)}
+    usual = [key for name in saved if (key := _listed(_saved_label(name))) in labels][-5:]
     chosen = page.several("beside", "Compare with", labels, usual, placeholder="Other rules", width=620)
     if rule not in saved.values():
         meaning = "Saves the rule with these values in the meeting, to set beside the next one that you try."
@@ -81,7 +89,7 @@ def _keep(page: Page, rule: Rule) -> None:
     with session.refusals_shown():
         meeting.save_rule(free := next(one for one in names if one not in meeting.rules), files.dumps(rule.document))
         if "beside" in page.values:
-            page.set(beside=f"{page.values['beside']},Saved: {free.replace(',', ';')}")
+            page.set(beside=f"{page.values['beside']},{_listed(_saved_label(free))}")
 
 
 def look_up_button(page: Page, setup: Setup, rule: AnyRule) -> None:

@@ -12,7 +12,7 @@ from core.export.names import file_name
 from core.parameter import Parameter
 from core.rules import editing, files
 from core.rules.adjustments import LengthRatio
-from core.rules.document import MOST_PARTS, MOST_POINTS, PARTS, Document, point_settings, setting_about
+from core.rules.document import MOST_INPUTS, MOST_PARTS, MOST_POINTS, PARTS, Document, point_settings, setting_about
 from core.rules.editing import Place
 from core.rules.inputs import KINDS
 from core.rules.interface import KILOTONNES
@@ -98,6 +98,13 @@ class Editor:
         return self._unit if kind and kind.is_mass else ""
 
     @property
+    def _input_labels(self) -> dict[str, str]:
+        labels = {name: str(one.get("label") or name) for name, one in self.document["inputs"].items()}
+        # The browser tells choices apart by their labels.
+        taken = [*labels.values(), *_REFERENCES.values()]
+        return {name: label if taken.count(label) == 1 else f"{label} ({name})" for name, label in labels.items()}
+
+    @property
     def _unit(self) -> str:
         return str(self.document.get("unit", ""))
 
@@ -127,20 +134,20 @@ class Editor:
                     )
 
     def _setting(self, index: int, name: str, about: Setting) -> None:
-        place, inputs = ("parts", index, name), self.document["inputs"]
+        place, inputs = ("parts", index, name), self._input_labels
         if about.measure is Measure.SWITCH:
             self._bind(
                 st.toggle, about.label, place, bool(editing.written_at(self.document, place)), lambda on: on or None
             )
         elif about.measure is Measure.CHOICE and about.default is None:
-            self._choice(place, about.label, _REFERENCES | {one: one for one in inputs if len(inputs) > 1}, "")
+            self._choice(place, about.label, _REFERENCES | (inputs if len(inputs) > 1 else {}), "")
         elif about.measure is Measure.CHOICE:
             self._choice(place, about.label, {one: capitalised(one) for one in about.choices}, about.default, 140)
         elif about.measure is not Measure.POINTS:
             self._figure(place, about)
 
     def _part(self, index: int, part: Document) -> None:
-        kind, inputs = PARTS[part["kind"]], self.document["inputs"]
+        kind, inputs = PARTS[part["kind"]], self._input_labels
         with st.container(border=True, gap="xsmall"):
             with st.container(horizontal=True, vertical_alignment="center"):
                 card.title(f"{index + 1}. {capitalised(kind.title)}")
@@ -153,7 +160,7 @@ class Editor:
             self._points(index, part)
             with row(gap="xsmall"):
                 if kind.reads_input and len(inputs) > 1:
-                    self._choice(("parts", index, "input"), "Reads", {one: one for one in inputs}, next(iter(inputs)))
+                    self._choice(("parts", index, "input"), "Reads", inputs, next(iter(inputs)))
                 for name, about in kind.settings().items():
                     self._setting(index, name, about)
 
@@ -180,6 +187,7 @@ class Editor:
 
     def _outline(self) -> None:
         with st.expander("Inputs, unit and source"):
+            spare = editing.spare_inputs(self.document)
             for name in self.document["inputs"]:
                 with row(gap="xsmall"):
                     self._words(("inputs", name, "label"), fields.plain_label(f"Name of {name}"), 170, 80)
@@ -187,6 +195,10 @@ class Editor:
                     self._choice(("inputs", name, "kind"), "It is a", kinds, name if name in KINDS else "other", 160)
                     self._number(("inputs", name, "mean_of"), Parameter("Mean of years", 50, 1, 1), 1, 110)
                     self._number(("inputs", name, "lag"), Parameter("Years behind", 10, 1), 0, 110)
+                    if name in spare:
+                        self._button("Drop", "close", f"{name}.drop", partial(editing.without_input, name=name))
+            if len(self.document["inputs"]) < MOST_INPUTS:
+                self._button("Add an input", "add", "input.add", editing.with_input)
             with row(gap="xsmall"):
                 self._choice(("unit",), "Its masses are in", {unit: unit for unit in KILOTONNES}, "kt", 140)
                 self._words(("source",), "Source", 400, 1000)

@@ -13,11 +13,14 @@ from tests.support.dashboard import fresh_server
 from tests.support.meeting import AWKWARD, V1_TOKEN, copy_v1_autosave
 
 
-def test_a_link_restores_the_view_in_a_new_browser_on_a_fresh_server(visit, server, tmp_path):
-    viewer = visit(server, "tac_lookup").choose("Rule", "CMPh").type("November survey (kt)", 750.5)
-    figures, link = viewer.tab("Survey needed and error").type("TAC wanted (kt)", 120).figures, viewer.page.url
-    with fresh_server(tmp_path) as fresh:
-        assert viewer.forget().open(link.replace(server.url, fresh.url)).figures == figures
+def test_a_link_restores_the_view_in_a_new_browser_on_a_fresh_server(visit, tmp_path_factory):
+    with fresh_server(tmp_path_factory.mktemp("mine")) as mine:
+        viewer = visit(mine, "tac_lookup").choose("Rule", "CMPh").type("November survey (kt)", 750.5)
+        figures = viewer.tab("Survey needed and error").type("TAC wanted (kt)", 120).figures
+        link = viewer.page.url.removeprefix(mine.url)
+        viewer.forget()
+    with fresh_server(tmp_path_factory.mktemp("theirs")) as theirs:
+        assert viewer.open(theirs.url + link).figures == figures
         assert figures[2] == "700.00 kt"
 
 

@@ -34,7 +34,7 @@ def test_every_selector_on_streamlit_s_markup_matches(visit, server):
     viewer.page.get_by_test_id("stPopoverBody").locator("[class*=st-key-steps-] input").first.press("1")
     viewer.page.get_by_test_id("InputInstructions").wait_for(state="attached")
     look()
-    viewer.open("tac_lookup?biomass=700").press("Download")
+    viewer.open("tac_lookup?preset=escapement&view=edit").press("Download")
     look()
     assert viewer.page.evaluate("typeof Plotly.toImage") == "function"
     viewer.close_panel().go("Report").tab("History").page.get_by_test_id("stSidebar").hover()

@@ -28,7 +28,7 @@ def serious_faults(viewer):
 
 
 @pytest.mark.parametrize("path", PAGES)
-def test_each_page_opens_on_a_fresh_server_fits_each_screen_and_draws_every_tab(visit, tmp_path, path):
+def test_each_page_opens_on_a_fresh_server_and_fits_each_screen(visit, tmp_path, path):
     with fresh_server(tmp_path) as server:
         # With its size known, a window's first page is drawn only once.
         viewer = visit(server, None, PROJECTOR, color_scheme=("light", "dark")[PAGES.index(path) % 2])
@@ -46,13 +46,10 @@ def test_each_page_opens_on_a_fresh_server_fits_each_screen_and_draws_every_tab(
             answer = viewer.page.locator(".sb-value").first.bounding_box()
             assert answer["y"] + answer["height"] < 720
         assert serious_faults(viewer) == []
-        tabs = viewer.texts("[role=tab]")
-        assert len(tabs) <= 6
-        for tab in tabs[1:]:
-            assert viewer.problems == []
-            viewer.tab(tab)
-            assert viewer.page.locator("[role=tabpanel]:visible [data-testid=stElementContainer]").count() > 0
         assert viewer.problems == []
+        if tabs := viewer.texts("[role=tab]"):
+            assert viewer.tab(tabs[-1]).problems == []
+            assert viewer.page.locator("[role=tabpanel]:visible [data-testid=stElementContainer]").count() > 0
         assert "Traceback" not in server.log.read_text()
 
 

@@ -14,6 +14,7 @@ from urllib.parse import urlsplit
 from tests.support import processes
 
 ROOT = Path(__file__).resolve().parents[2]
+OUTSIDE_DATA = ROOT.parent / "shared" / "data"
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 # For tests, not for timings: a page lives too briefly to repay optimised code or a tidy heap.
 QUICK = [

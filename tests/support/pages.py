@@ -62,6 +62,11 @@ class Tab:
         self.button(label, nth).click()
         return self.run()
 
+    def show(self, view):
+        """As a click on its tab does."""
+        self.app.session_state.tab.views[self.app.session_state.page.scope] = view
+        return self.run()
+
     def pin(self, name):
         self._field("Name for this what-if").set_value(name)
         return self.press("Pin it")
