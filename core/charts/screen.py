@@ -60,6 +60,12 @@ def for_screen(figure: Figure, window: Window) -> Figure:
     wanted += [0.51 * window.height] * (scale > 1)
     lines = _legend_lines(sized, window.width - (130 if window.is_presenting or window.width < 768 else 400) * scale)
     layout["height"] = math.ceil(max(wanted) + max(lines - 1, 0) * 1.6 * layout["font"]["size"])
+    # Plotly draws a chart twice if it has to widen a margin, so each starts with what it usually needs.
+    legend = 24 + lines * 1.35 * layout["font"]["size"] + 0.02 * layout["height"] if lines else 0
+    usual = {"l": 16 + 62 * scale, "r": 28 * scale, "t": legend, "b": 24 + 40 * scale}
+    layout["margin"] = {
+        side: math.ceil(max(least, layout.get("margin", {}).get(side, 0))) for side, least in usual.items()
+    }
     # Plotly would otherwise give a long legend a scroll bar.
     layout["legend"]["maxheight"] = 1
     return sized
