@@ -86,13 +86,15 @@ def answer(page: Page, result: Fit, original: Fit | None) -> None:
         else:
             figures = [*constant_figures(result, before), Headline("Diagnostics", found.label, found.meaning)]
     page.headline(*(figure._replace(tag="simulated" if stock.simulated else figure.tag) for figure in figures))
+    text.caveat(*found.warnings, *filter(None, [q_dependence(result)]))
     if result.model.has_curve:
-        with st.container(horizontal=True, vertical_alignment="center"):
+        with st.container(
+            horizontal=True, horizontal_alignment="right", vertical_alignment="center", key="beside-tabs"
+        ):
+            if not found.doubts:
+                text.small(f"Diagnostics: {found.label.lower()}.")
             if st.button("Test a rule on this stock", icon=":material/balance:"):
                 page.go_to("rule_evaluation", stock="own")
-            if not found.doubts:
-                text.prose(f"Diagnostics: {found.label.lower()}. {found.meaning}")
-    text.caveat(*found.warnings, *filter(None, [q_dependence(result)]))
 
 
 def offer_production_models(page: Page) -> None:

@@ -84,7 +84,8 @@ class Editor:
     def _choice(self, place: Place, label: str, options: dict[str, str], default: str, width: int = 170) -> None:
         written = editing.written_at(self.document, place)
         shown = written if isinstance(written, str) and written in options else default
-        more = {"options": list(options), "format_func": options.get, "width": width}
+        longest = min(max(map(len, options.values())), 40)
+        more = {"options": list(options), "format_func": options.get, "width": max(width, 60 + 7 * longest)}
         self._bind(st.selectbox, label, place, shown, lambda chosen: chosen or None, **more)
 
     def _words(self, place: Place, label: str, width: int, most: int) -> None:

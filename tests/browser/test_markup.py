@@ -41,4 +41,6 @@ def test_every_selector_on_streamlit_s_markup_matches(visit, server):
     viewer.page.get_by_test_id("stSidebarCollapseButton").get_by_role("button").click()
     viewer.page.get_by_test_id("stExpandSidebarButton").wait_for()
     look()
+    viewer.open("replacement_yield?series=example")
+    look()
     assert left == [], "Streamlit's markup has changed: mend style.css"
