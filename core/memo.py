@@ -24,14 +24,14 @@ def no_progress(_: float) -> None:
 
 
 def stage(progress: Progress, start: float, end: float) -> Progress:
-    """For one part of the work. It is passed on ten times a second at most."""
+    """For one part of the work. It is passed on fifty times a second at most."""
     due = 0.0
 
     def report(fraction: float) -> None:
         nonlocal due
         if time.monotonic() >= due:
             progress(start + (end - start) * fraction)
-            due = time.monotonic() + 0.1
+            due = time.monotonic() + 0.02
 
     return report
 

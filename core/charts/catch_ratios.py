@@ -73,6 +73,7 @@ def _gap_note(ratios: pd.DataFrame, logarithmic: bool) -> str:
     return "".join(
         f" {words} {species} in {listing(rows['year'].tolist())}."
         for words, chosen in kinds.items()
+        if chosen.any()
         for species, rows in ratios[chosen].groupby("species")
     )
 

@@ -63,6 +63,8 @@ def for_screen(figure: Figure, window: Window) -> Figure:
     # Plotly draws a chart twice if it has to widen a margin, so each starts with what it usually needs.
     legend = 24 + lines * 1.35 * layout["font"]["size"] + 0.02 * layout["height"] if lines else 0
     usual = {"l": 16 + 62 * scale, "r": 28 * scale, "t": legend, "b": 24 + 40 * scale}
+    if any("colorbar" in trace for trace in sized["data"]):
+        usual |= {"r": 118 * scale, "b": usual["b"] + 10}
     layout["margin"] = {
         side: math.ceil(max(least, layout.get("margin", {}).get(side, 0))) for side, least in usual.items()
     }
