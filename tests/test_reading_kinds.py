@@ -1,11 +1,15 @@
 """Other files of the kinds in fixtures/cases, for a stock's catch and surveys."""
 
+import io
 import shlex
 
 import numpy as np
+import openpyxl
 import pytest
 
 from core.errors import InputError
+from core.reading import vocabulary
+from core.reading.assessment_forms import SERIES
 from core.reading.choices import typed_choices
 from core.reading.index_form import INDEX_SERIES
 from core.reading.reader import open_files, read
@@ -354,3 +358,67 @@ def test_one_series_is_kept_as_written(text, unit):
     found = reading(text, INDEX_SERIES)
     assert (found.checked()["index"].tolist(), set(found.table["unit"])) == (SURVEY, {unit})
     assert "assumed" not in " ".join(found.notes)
+
+
+def test_naming_the_index_column_keeps_its_stated_unit():
+    text = lines("Year,Biomass (t),Other", "{y},{s},{c}")
+    assert set(reading(text, INDEX_SERIES, columns={"index": "Biomass (t)"}).checked()["unit"]) == {"t"}
+
+
+@pytest.mark.parametrize(
+    ("role", "unit", "headings"),
+    [
+        ("recruit_survey", "million", ["Recruit survey"]),
+        ("november_cv", "%", ["November CV"]),
+        ("catch", "t", ["Catch", "Catch Q1"]),
+    ],
+)
+def test_a_roles_unit_reaches_no_other_quantity(role, unit, headings):
+    header = "Year,Catch,Catch Q1,November survey,November CV,Recruit survey,Recruit survey CV,Recruit catch"
+    found = reading(lines(header, "{y},{c},{h},{s},1,50,1,2"), SERIES["anchovy"], units={role: unit})
+    assert [column.name for column in found.columns if column.unit_is_chosen] == headings
+
+
+@pytest.mark.parametrize(
+    "unit", ["(10^4 t)", "(10 000 t)", "(100 t)", "('00 t)", "(t x 100)", "in hundreds of tonnes", "(thousand kt)"]
+)
+def test_an_unknown_multiple_of_a_unit_is_refused(unit):
+    text = lines(f"Year,Catch {unit},Survey (t)", "{y},{c},{s}")
+    assert "not one that can be read" in reading(text).problem
+    assert values(reading(text, units={"catch": "t"})) == CLEAN
+
+
+@pytest.mark.parametrize(
+    ("heading", "units", "name"),
+    [
+        ("Catch (million kg)", vocabulary.MASS, "kt"),
+        ("Catch (10^6 kg)", vocabulary.MASS, "kt"),
+        ("Catch (x 1 000 t)", vocabulary.MASS, "kt"),
+        ("Catch in area 10 (t)", vocabulary.MASS, "t"),
+        ("N (thousands of individuals)", vocabulary.COUNT, "thousand"),
+        ("Individuals (millions)", vocabulary.COUNT, "million"),
+        ("N (individuals)", vocabulary.COUNT, "fish"),
+    ],
+)
+def test_a_known_multiple_keeps_its_size(heading, units, name):
+    assert vocabulary.stated_unit(heading, units).name == name
+    assert not vocabulary.is_unknown_multiple(heading, units)
+
+
+@pytest.mark.parametrize(("stored", "look"), [(0.02, "0%"), (2, '0"%"'), (2, r"0\%")])
+def test_a_percent_sign_that_is_only_printed_scales_nothing(stored, look):
+    book, out = openpyxl.Workbook(), io.BytesIO()
+    book.active.append(["Year", "Catch (t)", "Survey (t)", "CV (%)"])
+    for row in CLEAN:
+        book.active.append([*row, stored])
+        book.active.cell(book.active.max_row, 4).number_format = look
+    book.save(out)
+    assert reading(out.getvalue()).checked()["cv"].tolist() == pytest.approx([0.02] * 4)
+
+
+def test_decimal_commas_in_a_lowestoft_file_are_refused():
+    opening = "Stock weight\n1 4\n2000 2000\n1 3\n1\n"
+    with pytest.raises(InputError, match="row 6: “0,012” holds a comma"):
+        open_files([("west.txt", f"{opening}0,012\t0,034\t0,056".encode())])
+    for text in (f"{opening}12, 34, 56", f"{opening}12,34,56", "Stock weight\n1,4\n2000,2000\n1,3\n1\n12,34,56"):
+        assert open_files([("west.txt", text.encode())])[0].rows[1][1] == ["2000", "12", "34", "56"]

@@ -188,7 +188,8 @@ def units_by_key(columns: list[Column], form: Form, choices: Choices) -> dict[st
     by_role: dict[str, str] = {}
     by_heading: dict[str, str] = {}
     for word, name in choices.named_roles:
-        if words.is_relative(word):
+        # "cpue=..." says more than the role, but "index=..." may be only the role's own name.
+        if words.is_relative(word) and not any(same_name(word, role.word) for role in form.fields):
             by_role |= {column.key: words.RELATIVE.name for column in columns_named(columns, name)}
     for word, text in choices.named_units:
         role = role_named(form, word)
@@ -204,6 +205,7 @@ def units_by_key(columns: list[Column], form: Form, choices: Choices) -> dict[st
         if headed:
             by_heading |= {column.key: unit.name for column in headed}
         else:
-            alike = [other for other in form.fields if other is role or other.needs[:1] == role.needs]
+            catches = [other for other in form.fields if other.needs[:1] == (words.CATCH,)]
+            alike = catches if role.needs == (words.CATCH,) else [role]
             by_role |= {column.key: unit.name for column in columns if column.role in alike}
     return by_role | by_heading

@@ -26,6 +26,7 @@ _QUANTITIES = {
 _EACH_YEAR, _ONE_ROW, _ONE_VALUE, _VALUE_A_YEAR = 1, 2, 3, 5
 _OPENING = re.compile(r"\S+( \S+)*\n\d{4} \d{4}\n-?\d\d? -?\d\d?\n[1235]")
 _SURVEY_OPENING = re.compile(r"1\d\d\n.+\n\d{4} \d{4}\n")
+_COMMA_IN_NUMBER = re.compile(r"(?<!\S)\d+,\d+(?!\S)")
 _INDEX_OPENING = re.compile(r"\d(\n\S+\.[A-Za-z]{3}){3}")
 
 
@@ -123,6 +124,19 @@ def _per_effort(caught: Cell, effort: Cell) -> Cell:
         return effort if is_figure(caught) else caught
 
 
+def _refuse_commas_in_numbers(name: str, lines: list[str], rows: list[Row]) -> None:
+    """`rows` start at the years. Where only spaces part those, `0,25` below is not meant as 0 and 25."""
+    written = [(number, lines[number - 1].partition("#")[0]) for number, _ in rows]
+    if "," in written[0][1]:
+        return
+    for number, line in written:
+        if "," in line and (found := _COMMA_IN_NUMBER.search(line)):
+            raise InputError(
+                f"{name}, row {number}: “{found[0]}” holds a comma, which in a Lowestoft file separates values. "
+                "Write decimal points, and no commas inside numbers."
+            )
+
+
 def tables(name: str, lines: list[str]) -> list[Table]:
     """Nothing for a file of any other format."""
     opening = "\n".join([" ".join(map(str, cells)) for line in lines[1:30] if (cells := _split(line[:200]))][:4])
@@ -133,4 +147,5 @@ def tables(name: str, lines: list[str]) -> list[Table]:
         return []
     limits.check_limit(name, sum(len(line.split()) for line in lines), limits.MAX_CELLS, "cells")
     rows = [(number, cells) for number, line in enumerate(lines[1:], start=2) if (cells := _split(line))]
+    _refuse_commas_in_numbers(name, lines, rows[1 if is_by_age else 2 :])
     return [_year_by_age(name, lines[0], rows)] if is_by_age else _fleets(name, rows)

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ..text import number
+from ..text import listing, number
 from . import vocabulary as words
 from .cells import is_gap, shown
 from .form import Column, Field, Form
@@ -81,6 +81,12 @@ def check_family(column: Column) -> None:
     role, heading = column.role, column.raw.heading
     if role is None or role.units not in (words.COUNT, words.MASS) or column.unit is RELATIVE or column.unit_is_chosen:
         return
+    if words.is_unknown_multiple(heading + _unit_beside(column), role.units):
+        known = listing([unit.name for unit in role.units], "or")
+        raise Unsettled(
+            f"The unit of {column.quoted} is not one that can be read. Convert the column to {known}.",
+            by_unit("If it is in one of those", (role.word, "UNIT")),
+        )
     if role.units is words.COUNT:
         wrong = bool(re.search(r"\b(k?t|kg|ton\w*)$", words.normalised(heading)))
     else:

@@ -100,10 +100,14 @@ Units = tuple[Unit, ...]
 _TONNES = r"(?:m ?t|tm|t|tons?|tonnes?|toneladas?)"
 _THOUSAND = r"(?:1 ?000|000|thousands?|mil|miles|milhares|milliers?|10 ?3|e 03)(?: s)?"
 _MILLION = r"(?:millions?|milhoes|millones|10 ?6|e 06|1 000 000|000 000)"
+_SCALE_WORD = r"(?:hundred|thousand|million|billion)s?"
 _OF = r"(?: (?:of|de|metric))* "
 MASS: Units = (
     Unit(
-        "kt", 1, rf"kt|ktons?|ktonnes?|kilo ?ton\w*|{_THOUSAND}{_OF}{_TONNES}|{_TONNES}(?: x)? {_THOUSAND}|{_THOUSAND}$"
+        "kt",
+        1,
+        rf"kt|ktons?|ktonnes?|kilo ?ton\w*|{_THOUSAND}{_OF}{_TONNES}|{_TONNES}(?: x)? {_THOUSAND}|{_THOUSAND}$|"
+        rf"{_MILLION}{_OF}(?:kgs?|kilogram\w*)",
     ),
     Unit("t", 1e-3, rf"tons?|tonnes?|toneladas?|mt|tm|t$|(?:in|en|em) t|t (?:per )?(?:year|yr|y)|{_THOUSAND} kgs?"),
     Unit("kg", 1e-6, r"kgs?|kilo(?:gram\w*|s)|quilo\w*"),
@@ -197,12 +201,24 @@ def stated_unit(heading: str, units: Units) -> Unit | None:
         return None
     parts = [normalised(part) for part in (heading, *re.findall(r"[(\[]([^()\[\]]*)[)\]]", heading))]
     found = [
-        (len(match[0]), unit.name == "%", unit)
+        # "Thousands of individuals" are thousands.
+        ((unit.name == "%", unit.name != "fish", len(match[0])), unit)
         for unit in units
         for part in parts
         for match in re.finditer(rf"(?<![^ ])(?:{unit.pattern})(?![^ ])", part)
     ]
-    return max(found, key=lambda entry: (entry[1], entry[0]))[2] if found else None
+    return max(found, key=lambda entry: entry[0])[1] if found else None
+
+
+def is_unknown_multiple(heading: str, units: Units) -> bool:
+    """Such as 10^4 t or "hundred million", which must not pass for the unit that it multiplies."""
+    text, known = normalised(heading), "|".join(f"(?:{unit.pattern})" for unit in units if unit.name != "fish")
+    worded = [text[word.start() :] for word in re.finditer(rf"\b{_SCALE_WORD}\b", text)][:1]
+    bracketed = [normalised(part) for part in re.findall(r"[(\[]([^()\[\]]*)[)\]]", heading)]
+    scale = rf"(?:{_SCALE_WORD}|{_THOUSAND}|{_MILLION}|10 \d\d?|1?0+(?: 000)*)"
+    multiple = rf"(?:{scale}{_OF})+(?:{known})|(?:{known}|t) x {scale}"
+    parts = (re.sub(r"^(in|en|em|x) ", "", part) for part in (*worded, *bracketed))
+    return any(re.fullmatch(multiple, part) and not re.fullmatch(known, part) for part in parts)
 
 
 def is_only_a_unit(cell: str) -> bool:

@@ -25,6 +25,12 @@ def as_cell(value: object, per_cent: bool = False) -> Cell:
     return "" if value is None else tidy(str(value))
 
 
+def _is_percentage(number_format: str | None) -> bool:
+    """A sign that is quoted or escaped, as in `0"%"`, is only printed: the cell holds 20 for 20%."""
+    look = number_format or ""
+    return "%" in look and "%" in re.sub(r'"[^"]*"|[\\_*].', "", look)
+
+
 def _check_extent(name: str, xml: bytes) -> None:
     """Counts a sheet's tags, which is a hundred times faster than reading it up to a limit."""
     root = re.search(rb"<(\w+:)?sheetData", xml)
@@ -58,7 +64,7 @@ def xlsx_tabs(name: str, content: bytes, archive: ZipFile) -> Tabs:
     def cells(tab: str) -> Iterator[list[Cell]]:
         written = rows(tab, formulas) if formulas else None
         for row in rows(tab, values):
-            found = [as_cell(cell.value, "%" in (cell.number_format or "")) for cell in row]
+            found = [as_cell(cell.value, _is_percentage(cell.number_format)) for cell in row]
             # A formula that was never calculated has no value, and must not pass for a gap.
             for place, cell in enumerate(next(written) if written else ()):
                 if cell.data_type == "f" and row[place].value is None and row[place].data_type == "n":
@@ -86,7 +92,7 @@ def xls_tabs(name: str, content: bytes) -> Tabs:
             return xlrd.error_text_from_code[cell.value]
         look = book.format_map.get(book.xf_list[cell.xf_index].format_key)
         value = bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
-        return as_cell(value, look is not None and "%" in (look.format_str or ""))
+        return as_cell(value, look is not None and _is_percentage(look.format_str))
 
     for tab in book.sheets():
         check_limit(name, sum(map(tab.row_len, range(tab.nrows))), limits.MAX_CELLS, "cells")
