@@ -12,12 +12,14 @@ from xml.etree import ElementTree
 
 import docx
 import openpyxl
+import pandas as pd
 import plotly.graph_objects as go
 import pytest
 
 from core.charts import tac_lookup, tac_tables
 from core.charts.plot import Plot
 from core.charts.theme import BLUE
+from core.exhibit import Exhibit
 from core.export import paper, spreadsheet, web_page
 from core.export.names import file_name
 from core.export.standard import standard_report
@@ -140,3 +142,10 @@ def test_every_standard_chart_is_valid_captioned_and_prints_in_greys():
 def test_file_names_are_plain():
     assert file_name("../Baía Farta: =1+1 <b>", "png") == "shoalboard-baia-farta-1-1-b.png"
     assert file_name("", "csv") == "shoalboard.csv"
+
+
+def test_a_gap_among_whole_numbers_is_an_empty_cell():
+    exhibit = Exhibit("Years", pd.DataFrame({"Year": pd.array([1990, None], "Int64"), "kt": [1, 2]}), "", "", "")
+    assert spreadsheet.to_csv(exhibit.table).decode("utf-8-sig").split() == ["Year,kt", "1990,1", ",2"]
+    assert spreadsheet.for_clipboard(exhibit)["text/plain"].endswith("\n\t2")
+    assert not openpyxl.load_workbook(io.BytesIO(spreadsheet.to_workbook(exhibit)))["Data"]["A3"].value

@@ -10,6 +10,7 @@ import pytest
 from core import predation
 from core.charts import tac_final, tac_tables
 from core.errors import InputError
+from core.exhibit import Exhibit
 from core.export.standard import standard_report
 from core.meeting import file, keeper
 from core.meeting.library import Library
@@ -245,3 +246,11 @@ def test_a_table_comes_back_without_the_edits_that_were_made_to_its_successor():
     meeting.set_inputs({"page": {"edits": "of the second"}})
     meeting.undo(meeting.displacing.id)
     assert meeting.inputs == {"page": {"data": OwnTable("First", table).digest}}
+
+
+def test_whole_numbers_with_gaps_can_go_into_the_report():
+    meeting, table = Meeting(), pd.DataFrame({"Year": pd.array([1990, None], "Int64")})
+    exhibit = Exhibit("Years", table, "", "Computed", "Ours")
+    meeting.add_items(exhibit)
+    (item,) = file.loads(file.dumps(meeting)).report.items
+    assert list(item.exhibit.text_rows()) == list(exhibit.text_rows())

@@ -16,10 +16,14 @@ from .properties import MAKER
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
+def _text(value: object) -> str:
+    return "" if value is None or value is pd.NA else cell_text(value)
+
+
 def _csv_cell(value: object) -> str:
     if isinstance(value, Real) and not isinstance(value, bool):
         return "" if math.isnan(value) else f"{float(value):.15g}"
-    text = "" if value is None else cell_text(value)
+    text = _text(value)
     # Spreadsheets run CSV text that starts like a formula; a leading apostrophe makes it text.
     return f"'{text}" if text.lstrip().startswith(_FORMULA_STARTS) else text
 
@@ -38,6 +42,8 @@ def for_clipboard(exhibit: Exhibit) -> dict[str, str]:
     def cell(value: object, shown: str) -> str:
         if isinstance(value, Real) and not isinstance(value, bool):
             return _csv_cell(value) if exhibit.figure or math.isnan(value) else shown.replace(" ", "")
+        if value is pd.NA:
+            return ""
         # A spreadsheet drops the quotes around pasted text, and would then run what is inside.
         text = _csv_cell(" ".join(xml_safe(shown).split()))
         return f"'{text}" if text.startswith('"') else text
@@ -85,7 +91,7 @@ def to_workbook(exhibit: Exhibit, version: str = __version__) -> bytes:
             sheet.set_column(column, column, min(60, max(12, longest + 2, len(str(name)) // 2 + 4)))
             for row, value in enumerate(cells):
                 if not isinstance(value, Real) or isinstance(value, bool):
-                    sheet.write_string(row + 1, column, "" if value is None else cell_text(value), wrapped)
+                    sheet.write_string(row + 1, column, _text(value), wrapped)
                 elif math.isfinite(value):
                     look = _number_format(value, exhibit.decimals_at(row, str(name))), exhibit.shade(row, str(name))
                     if look not in formats:

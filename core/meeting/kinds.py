@@ -51,6 +51,9 @@ def _finite(values: Iterable[Any]) -> list[Any]:
 
 def _column_json(name: object, column: pd.Series) -> dict[str, Any]:
     kind, values = _COLUMN_KINDS.get(column.dtype.kind, "text"), column.tolist()
+    if kind in ("integer", "boolean") and column.hasnans:
+        # Only this kind can hold both gaps and whole numbers.
+        kind = "text"
     if kind == "text" or (kind == "number" and not np.isfinite(column.to_numpy(float)).all()):
         values = _finite(values)
     return {"name": name, "kind": kind, "values": values}
