@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from ..errors import InputError
-from . import flags, stock_files
+from . import files, flags, stock_files
 from .output import print_exhibit, print_json
 
 if TYPE_CHECKING:
@@ -14,14 +14,8 @@ if TYPE_CHECKING:
 _MODEL_FLAGS = ("start", "r_prior", "r_prior_sd", "depletion_prior", "depletion_prior_sd")
 
 
-def _by_survey(text: str) -> tuple[str, float]:
-    name, _, value = text.rpartition("=")
-    return name, flags.number()(value)
-
-
-def _catchability(text: str) -> tuple[str, float | None]:
-    name, _, value = text.rpartition("=")
-    return (name, None) if value.strip().lower() == "free" else _by_survey(text)
+def _catchability(text: str) -> float | None:
+    return None if text.strip().lower() == "free" else flags.number()(text)
 
 
 def add_model_arguments(
@@ -32,7 +26,7 @@ def add_model_arguments(
     parser.add_argument("--model", type=str.lower, choices=models, default=models[0], help=f"default: {models[0]}")
     parser.add_argument(
         "--q",
-        type=_catchability,
+        type=files.perhaps_named(_catchability),
         action="append",
         metavar="[SURVEY=]VALUE",
         help="catchability: the survey's value for each unit of biomass, or 'free' to estimate it (repeatable). With "
@@ -40,7 +34,7 @@ def add_model_arguments(
     )
     parser.add_argument(
         "--q-sd",
-        type=_by_survey,
+        type=files.perhaps_named(flags.number()),
         action="append",
         metavar="[SURVEY=]SD",
         help="makes q the median of a lognormal prior with this log spread (repeatable; default: 0, which fixes q)",
