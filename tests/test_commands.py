@@ -126,3 +126,8 @@ def test_the_dashboard_is_private_unless_asked(command, monkeypatch):
     assert {"--server.address=127.0.0.1", "--browser.gatherUsageStats=false"} <= set(sys.argv)
     assert "no login" in command("--host", "0.0.0.0").out
     assert {"--server.address=0.0.0.0", "--logger.hideWelcomeMessage=true"} <= set(sys.argv)
+
+
+def test_a_season_without_a_recruit_survey_is_said_to_be_unused(command):
+    assert "needs --recruits" in command("tac", "--biomass", 500, "--recruit-catch", 2).out
+    assert "needs --recruits" not in command("tac", "--biomass", 500, "--recruit-catch", 2, "--recruits", 90).out

@@ -91,6 +91,13 @@ def test_html_has_the_same():
     assert page.xpath("//meta[@name='author']/@content") == ["Pelagic <group>"]
 
 
+def test_a_column_of_long_reasons_gets_the_room():
+    row = {"What": "Combined catch against the sum of the species", "Verdict": "Differs, documented"}
+    row |= {"Kind": "Printed numbers only", "Why": "The printed value is above the sum of the two species. " * 3}
+    (piece,) = tables.pieces(Exhibit("Why", pd.DataFrame([row] * 3), "", "Test", "Test"), 600, [12])
+    assert piece.widths[-1] > 1.5 * piece.widths[0]
+
+
 def test_a_wide_table_fits_in_pieces_that_lose_no_cell():
     whole = [list(WIDE.table.columns), *WIDE.text_rows()]
     in_word = word(Report(parts=[ReportItem(WIDE)])).tables

@@ -10,6 +10,7 @@ import pytest
 from core.errors import InputError
 from core.reading import vocabulary
 from core.reading.assessment_forms import SERIES
+from core.reading.at_age_form import AT_AGE
 from core.reading.choices import typed_choices
 from core.reading.index_form import INDEX_SERIES
 from core.reading.reader import open_files, read
@@ -422,3 +423,19 @@ def test_decimal_commas_in_a_lowestoft_file_are_refused():
         open_files([("west.txt", f"{opening}0,012\t0,034\t0,056".encode())])
     for text in (f"{opening}12, 34, 56", f"{opening}12,34,56", "Stock weight\n1,4\n2000,2000\n1,3\n1\n12,34,56"):
         assert open_files([("west.txt", text.encode())])[0].rows[1][1] == ["2000", "12", "34", "56"]
+
+
+def test_a_subdivision_is_no_standard_deviation():
+    text = lines("Area,Year,Catch (t),Survey (t)", "SD 25,{y},{c},{s}", "SD 26,{y},{h},{low}") + "\nSD,,95,280"
+    assert values(reading(text, where={"Area": ["SD 25"]})) == CLEAN
+
+
+def test_a_file_of_the_other_species_is_pointed_out():
+    text = lines("Species,Year,Catch (kt),November survey (kt)", "Sardine,{y},{c},{s}")
+    remarks = (" ".join(reading(text, SERIES[species]).notes) for species in ("anchovy", "sardine"))
+    assert ["these data are for sardine" in said for said in remarks] == [True, False]
+
+
+def test_an_unknown_multiple_of_a_weight_is_refused():
+    text = "Year,Age,Numbers (billion),Weight (10 g),M,Catch (billion)\n2000,0,10,1,1,1\n2000,1,5,2,1,1"
+    assert "not one that can be read" in reading(text, AT_AGE).problem

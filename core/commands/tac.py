@@ -114,6 +114,8 @@ def run(arguments: argparse.Namespace) -> int:
     if isinstance(rule, HarvestRule):
         case = _anchovy(arguments, rule)
         notes, keys = case.cautions(), _anchovy_keys(case)
+        if case.recruits is None and any(getattr(arguments, name) is not None for name in _SECOND_STAGE):
+            notes.append("The season's flags bear only on the final TAC, which needs --recruits.")
         notes += [f"Final TAC: {case.range_text}"] * bool(case.final_range)
     else:
         case, notes = _written(arguments, rule)

@@ -50,16 +50,18 @@ def _need(header: str, cells: Sequence[str], is_numeric: bool) -> _Need:
     return _Need(least + margins, max(least, min(longest, _WIDEST), _BOLD * ems(header) * 0.6) + margins)
 
 
-def _widths(needs: Sequence[_Need], room: float) -> list[float]:
+def _widths(needs: Sequence[_Need], room: float) -> list[list[float]]:
+    """The ways to share the room that are worth trying."""
     least, wanted = sum(need.least for need in needs), sum(need.wanted for need in needs)
     if wanted <= room:
-        return [need.wanted * min(room, max(1.3 * wanted, 0.6 * room)) / wanted for need in needs]
+        return [[need.wanted * min(room, max(1.3 * wanted, 0.6 * room)) / wanted for need in needs]]
     if least >= room:
-        return [need.least * room / least for need in needs]
-    # Short columns get all that they want, and the longest share the rest, which makes the fewest lines.
+        return [[need.least * room / least for need in needs]]
+    # Either short columns get all that they want, or each gets the same part of what it wants.
     capped = ([max(need.least, min(need.wanted, cap / 2)) for need in needs] for cap in range(2 * _WIDEST + 4, -1, -1))
-    widths = next(widths for widths in capped if sum(widths) <= room)
-    return [width * room / sum(widths) for width in widths]
+    scaled = ([max(need.least, need.wanted * part / 100) for need in needs] for part in range(100, -1, -1))
+    fitting = (next(widths for widths in way if sum(widths) <= room) for way in (capped, scaled))
+    return [[width * room / sum(widths) for width in widths] for widths in fitting]
 
 
 def _groups(needs: Sequence[_Need], keys: int, room: float) -> list[list[int]]:
@@ -94,15 +96,14 @@ def pieces(exhibit: Exhibit, width: float, fonts: Sequence[float]) -> list[Piece
         if sum(need.least for need in needs[:keys]) * font > width / 2:
             keys = 1
         layouts = [[*range(keys), *group] for group in _groups(needs, keys, width / font)]
-    return [
-        Piece(
-            layout,
-            [[row[column] for column in layout] for row in rows],
-            [font * share for share in _widths([needs[column] for column in layout], width / font)],
-            font,
-        )
-        for layout in layouts
-    ]
+
+    def shortest(layout: list[int]) -> Piece:
+        own = [[row[column] for column in layout] for row in rows]
+        ways = _widths([needs[column] for column in layout], width / font)
+        tried = [Piece(layout, own, [font * share for share in shares], font) for shares in ways]
+        return min(tried, key=lambda piece: sum(piece.row_heights(0))) if tried[1:] else tried[0]
+
+    return list(map(shortest, layouts))
 
 
 def fill(exhibit: Exhibit, row: int, column: int, greyscale: bool) -> str | None:

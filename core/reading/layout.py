@@ -86,7 +86,7 @@ def _why_not_data(row: list[Cell], headings: list[str], past_the_end: bool) -> s
     if is_comment(row):
         return "a comment"
     if isinstance(filled[0], str) and not is_figure(filled[0]):
-        if words.starts_with(filled[0], words.SUMMARIES):
+        if words.is_summary(filled[0]):
             return "a total or a note"
         if [str(cell) for cell in filled] == [heading for heading in headings if heading]:
             return "the header again"
@@ -158,7 +158,7 @@ def _columns_across(table: RawTable, rows: list[Row], first: int, where: Where) 
     places = []
     for place in range(first, max(len(row) for _, row in rows)):
         top, column = years[place] if place < len(years) else "", [row[place] for _, row in rows if place < len(row)]
-        if is_figure(top) or (any(map(is_figure, column)) and not words.starts_with(str(top), words.SUMMARIES)):
+        if is_figure(top) or (any(map(is_figure, column)) and not words.is_summary(str(top))):
             places.append(place)
         elif filled_cells(column[1:]):
             why = "a total or a note" if any(map(is_figure, column)) else "flags or notes"
@@ -226,9 +226,7 @@ def unstacked(table: RawTable, key: str, quantity: str) -> RawTable:
     def place(index: int) -> str:
         return classes[index // count].place(index % count)
 
-    others = [
-        repeated(c) for c in table.columns if c not in classes and not words.starts_with(c.heading, words.SUMMARIES)
-    ]
+    others = [repeated(c) for c in table.columns if c not in classes and not words.is_summary(c.heading)]
     labels: list[Cell] = [class_of(column.heading) for column in classes for _ in range(count)]
     values = [cell for column in classes for cell in column.cells]
     columns = [*others, RawColumn(key, labels, place), RawColumn(quantity, values, place)]

@@ -79,7 +79,8 @@ def assign_units(columns: list[Column], form: Form, chosen: Mapping[str, str], n
 def check_family(column: Column) -> None:
     """A catch in tonnes must not pass for one in numbers, nor the reverse, nor a catch rate for either."""
     role, heading = column.role, column.raw.heading
-    if role is None or role.units not in (words.COUNT, words.MASS) or column.unit is RELATIVE or column.unit_is_chosen:
+    families = words.COUNT, words.MASS, words.BODY_MASS
+    if role is None or role.units not in families or column.unit is RELATIVE or column.unit_is_chosen:
         return
     if words.is_unknown_multiple(heading + _unit_beside(column), role.units):
         known = listing([unit.name for unit in role.units], "or")
@@ -87,6 +88,8 @@ def check_family(column: Column) -> None:
             f"The unit of {column.quoted} is not one that can be read. Convert the column to {known}.",
             by_unit("If it is in one of those", (role.word, "UNIT")),
         )
+    if role.units is words.BODY_MASS:
+        return
     if role.units is words.COUNT:
         wrong = bool(re.search(r"\b(k?t|kg|ton\w*)$", words.normalised(heading)))
     else:

@@ -221,6 +221,11 @@ def is_unknown_multiple(heading: str, units: Units) -> bool:
     return any(re.fullmatch(multiple, part) and not re.fullmatch(known, part) for part in parts)
 
 
+def is_summary(label: str) -> bool:
+    """ICES writes SD before the number of a subdivision."""
+    return starts_with(label, SUMMARIES) and not re.match(r"sd \d\d\b", normalised(label))
+
+
 def is_only_a_unit(cell: str) -> bool:
     text = re.sub(r"^(in|en|em|x) ", "", normalised(cell))
     units = (*MASS, *COUNT, *BODY_MASS, *BODY_LENGTH, *FRACTION)
