@@ -1,7 +1,7 @@
 """How a number is named, bounded and stepped, wherever it is typed."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from .arrays import Values
 from .errors import Question, check_range
@@ -21,6 +21,8 @@ class Parameter(NamedTuple):
     """As the reader names it, such as 'kt'. A value may be typed in any unit of the same kind."""
     usual: tuple[float, float] | None = None
     """A wide range about all that is on record."""
+    name: str = ""
+    """The label without its unit, from `measured`."""
 
     def check(self, values: Values) -> None:
         if self.unit in ("kt", "billion") and isinstance(values, int | float) and self.high < values < 1e100:
@@ -42,3 +44,8 @@ class Parameter(NamedTuple):
         else:
             return ""
         return f"{self.label} is {number(value)}, {usual}. Check it."
+
+
+def measured(name: str, unit: str, high: float, step: float, **limits: Any) -> Parameter:
+    """A parameter whose label ends with its unit, if it has one."""
+    return Parameter(f"{name} ({unit})" if unit else name, high, step, unit=unit, name=name, **limits)

@@ -16,18 +16,20 @@ from .text import listing, significant
 ANNUAL_CATCH = "catch_billion"
 QUARTERLY_CATCH = tuple(f"catch_q{quarter}_billion" for quarter in range(1, 5))
 FISHING = "F"
+_IN_BILLIONS = {
+    "numbers_billion": "Numbers",
+    ANNUAL_CATCH: "Catch",
+    **{name: f"Catch Q{quarter}" for quarter, name in enumerate(QUARTERLY_CATCH, start=1)},
+}
 HEADERS = {
     "year": "Year",
     "age": "Age",
-    "numbers_billion": "Numbers (billion)",
     "weight_g": "Weight (g)",
     "M": "Natural mortality, M (per year)",
-    ANNUAL_CATCH: "Catch (billion)",
-    **{name: f"Catch Q{quarter} (billion)" for quarter, name in enumerate(QUARTERLY_CATCH, start=1)},
     FISHING: "Fishing mortality, F (per year)",
+    **{name: f"{words} (billion)" for name, words in _IN_BILLIONS.items()},
 }
-SHORT_HEADERS = {name: header.removesuffix(" (billion)") for name, header in HEADERS.items()}
-SHORT_HEADERS |= {"M": "M (per year)", FISHING: "F (per year)"}
+SHORT_HEADERS = HEADERS | _IN_BILLIONS | {"M": "M (per year)", FISHING: "F (per year)"}
 STATE = ("year", "age", "numbers_billion", "weight_g", "M")
 # Fishing that runs all year is taken as many small pulses, at the nodes of a Gauss-Legendre rule. For any total
 # mortality up to 40 a year, the natural deaths are then N M / Z (1 - e^-Z) to rounding error.

@@ -15,11 +15,16 @@ def number(value: float, decimals: int | None = None) -> str:
     return text.replace(",", " ")
 
 
+def decimals_for(value: float, figures: int) -> int:
+    """Those that show at least `figures` significant figures."""
+    if value == 0 or not math.isfinite(value):
+        return 0
+    return min(12, max(0, figures - 1 - math.floor(math.log10(abs(value)))))
+
+
 def significant(value: float, figures: int = 3) -> str:
     """Format to at least `figures` significant figures; whole-number digits are never rounded away."""
-    if value == 0 or not math.isfinite(value):
-        return number(value)
-    return number(value, min(12, max(0, figures - 1 - math.floor(math.log10(abs(value))))))
+    return number(value, decimals_for(value, figures))
 
 
 def quantity(value: float, unit: str) -> str:

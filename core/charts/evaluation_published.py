@@ -123,7 +123,7 @@ def published_map(column: str) -> Exhibit:
         "Adopted",
     )
     alt = f"{name} rises with α and falls with the Critical Biomass; the adopted rule has {adopted[column]:g}."
-    title = f"Published {name.removesuffix(' (kt)').lower()} by α and Critical Biomass"
+    title = f"Published {'risk' if column == 'risk' else 'mean catch'} by α and Critical Biomass"
     return _published(
         title,
         grid.rename(columns=GRID_HEADERS),

@@ -74,8 +74,8 @@ class Comparison:
 
 
 def _fan(plot: Plot, years: np.ndarray, fan: Array, style: Style, unit: str) -> dict[str, Any]:
-    for low, name in ((0, "95%"), (1, "90%"), (2, "80%")):
-        plot.band(years, fan[low], fan[-1 - low], ("80, 90 and 95%" if name == "95%" else ""), style, 0.13)
+    for low in range(_MEDIAN):
+        plot.band(years, fan[low], fan[-1 - low], "" if low else "80, 90 and 95%", style, 0.13)
     plot.line(years, fan[_MEDIAN], "Median", style._replace(dash="solid"))
     return {"Year": years, **{f"{chance * 100:g}%{unit}": row for chance, row in zip(CHANCES, fan, strict=True)}}
 

@@ -14,7 +14,7 @@ from ..replacement_yield.draws import draw
 from ..replacement_yield.fit import Estimate, Fit
 from ..replacement_yield.stock import HORSE_MACKEREL, horse_mackerel
 from ..replacement_yield.verdict import q_dependence, settings, verdict
-from ..text import number, significant, span
+from ..text import decimals_for, number, significant, span
 from .plot import Plot, year_axis
 from .theme import GREY, OCHRE, Style, series_style, solid, species_style
 
@@ -118,10 +118,7 @@ def estimates_table(result: Fit, original: Fit | None = None) -> Exhibit:
         if name == "Computed" and result.model.has_curve:
             table["2.5%"], table["97.5%"] = map(list, zip(*_intervals(result), strict=True))
             caption += " Intervals are from the likelihood profile for MSY and r, and from joint draws for the rest."
-    places = [
-        len(significant(estimate.value, 3 if abs(estimate.value) < 1 else 4).partition(".")[2])
-        for estimate in rows.values()
-    ]
+    places = [decimals_for(value, 3 if abs(value) < 1 else 4) for value, _ in rows.values()]
     return fit_exhibit(
         result,
         f"{result.model.label} estimates" if result.model.has_curve else "Replacement-yield estimates",

@@ -8,7 +8,9 @@ from ..errors import InputError
 from ..parameter import Parameter
 from ..text import listing
 
-LIMIT_BASES = {"k": "× K", "bmsy": "× Bmsy", "mass": "A biomass"}
+SHARES_OF = {"k": ("K", 1), "bmsy": ("Bmsy", 2)}
+"""What a limit can be a share of, and the largest such share."""
+LIMIT_BASES = {**{basis: f"× {name}" for basis, (name, _) in SHARES_OF.items()}, "mass": "A biomass"}
 WHOLE = ("years", "lag", "interval")
 
 
@@ -105,6 +107,7 @@ class Conditions:
             if getattr(self, name) % 1:
                 raise InputError(f"{CONDITIONS[name].about.label} must be a whole number.")
             object.__setattr__(self, name, int(getattr(self, name)))
-        if (most := {"k": 1, "bmsy": 2}.get(self.limit_basis)) and self.limit > most:
-            basis = LIMIT_BASES[self.limit_basis].removeprefix("×")
-            raise InputError(f"The limit is a share of{basis}, so it is at most {most}: for 20%, give 0.2.")
+        if self.limit_basis in SHARES_OF:
+            basis, most = SHARES_OF[self.limit_basis]
+            if self.limit > most:
+                raise InputError(f"The limit is a share of {basis}, so it is at most {most}: for 20%, give 0.2.")

@@ -18,7 +18,7 @@ from ..rules.case import RuleCase
 from ..rules.rule import Rule
 from ..text import listing, number, significant, span
 from .closed_loop import Errors, Loop
-from .conditions import CONDITIONS, Conditions
+from .conditions import CONDITIONS, SHARES_OF, Conditions
 from .interface import Alternative, Definition, Statistic, Terms, Trajectories, Variation
 from .observations import SURVEY, Record, usable_surveys
 from .rules import AnyRule
@@ -92,9 +92,10 @@ class FittedStock:
 
     @property
     def _limit_words(self) -> str:
-        limit, share = self.conditions.limit, f"{number(100 * self.conditions.limit)}% of"
-        words = {"k": f"{share} K", "bmsy": f"{share} Bmsy", "mass": f"{number(limit)} {self.fit.stock.unit}"}
-        return words[self.conditions.limit_basis]
+        limit, basis = self.conditions.limit, self.conditions.limit_basis
+        if basis in SHARES_OF:
+            return f"{number(100 * limit)}% of {SHARES_OF[basis][0]}"
+        return f"{number(limit)} {self.fit.stock.unit}"
 
     @cached_property
     def terms(self) -> Terms:
@@ -111,6 +112,7 @@ class FittedStock:
             stock.name,
             {},
             measure="biomass",
+            short_measure="biomass",
             unit=stock.unit,
             kilotonnes=self.kilotonnes,
             decimals=max(0, 2 - math.floor(math.log10(typical))),

@@ -29,6 +29,7 @@ class Terms(NamedTuple):
     """By chart, the printed figure that it follows, if any."""
     measure: str = "spawner biomass"
     """What the series `spawners` is, and so what the limit is set on."""
+    short_measure: str = "spawners"
     unit: str = "kt"
     """In which masses are shown; below, its size and the decimals that a catch needs."""
     kilotonnes: float = 1.0

@@ -41,7 +41,7 @@ def short_name(rule: AnyRule, parameter: str) -> str:
     if isinstance(rule, HarvestRule) and parameter in _SHORT_NAMES:
         return _SHORT_NAMES[parameter]
     found = about(rule, parameter)
-    label = found.label.removesuffix(f" ({found.unit})")
+    label = found.name or found.label
     return label[0].lower() + label[1:] if label[1:2].islower() else label
 
 

@@ -25,7 +25,7 @@ def _yearly(terms: Terms) -> dict[str, int]:
 def definitions(model: OperatingModel) -> dict[str, Definition]:
     terms = model.terms
     early = years_text(terms.first_year, terms.first_year + EARLY_YEARS - 1)
-    stock, limit = "spawners" if terms.measure == "spawner biomass" else terms.measure, terms.limit
+    stock, limit = terms.short_measure, terms.limit
 
     def mass(label: str) -> Definition:
         return Definition(f"{label} ({terms.unit})", terms.decimals, True)

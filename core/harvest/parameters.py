@@ -6,31 +6,29 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from ..parameter import Parameter
+from ..parameter import Parameter, measured
 from ..text import listing, number
 
 PARAMETERS = {
     "alpha": Parameter("Catch control, α", 100, 0.01, usual=(0.1, 3)),
-    "critical_biomass": Parameter(
-        "Critical Biomass, Bcrit (kt)", 20_000, 10, open_low=True, unit="kt", usual=(100, 3000)
-    ),
+    "critical_biomass": measured("Critical Biomass, Bcrit", "kt", 20_000, 10, open_low=True, usual=(100, 3000)),
     "scale_down": Parameter("Initial TAC scale-down, δ", 1, 0.01),
     "recruit_weighting": Parameter("Weight on the recruit survey, p", 1, 0.05),
-    "average_tac": Parameter("Average TAC at α = 1, q (kt)", 5000, 10, unit="kt"),
-    "mean_biomass": Parameter("Mean November survey 1984–99 (kt)", 20_000, 10, low=1, unit="kt"),
-    "mean_recruits": Parameter("Mean recruitment 1985–99 (billion)", 5000, 10, low=1, unit="billion"),
-    "stable_tac": Parameter("Stable TAC (kt)", 5000, 10, unit="kt"),
-    "maximum_tac": Parameter("Maximum TAC (kt)", 5000, 10, open_low=True, unit="kt"),
-    "two_tier_threshold": Parameter("Two-tier threshold (kt)", 5000, 10, unit="kt"),
+    "average_tac": measured("Average TAC at α = 1, q", "kt", 5000, 10),
+    "mean_biomass": measured("Mean November survey 1984–99", "kt", 20_000, 10, low=1),
+    "mean_recruits": measured("Mean recruitment 1985–99", "billion", 5000, 10, low=1),
+    "stable_tac": measured("Stable TAC", "kt", 5000, 10),
+    "maximum_tac": measured("Maximum TAC", "kt", 5000, 10, open_low=True),
+    "two_tier_threshold": measured("Two-tier threshold", "kt", 5000, 10),
     "maximum_cut": Parameter("Largest yearly cut (share)", 1, 0.05),
-    "smoothing_width": Parameter("Smoothing band, Δ (kt)", 5000, 10, unit="kt"),
+    "smoothing_width": measured("Smoothing band, Δ", "kt", 5000, 10),
     "closure_share": Parameter("Closure below this share of Bcrit, x", 0.99, 0.05),
     "november_bias": Parameter("November survey bias, kN", 10, 0.01, low=0.01),
     "recruit_bias": Parameter("Recruit survey bias, kr", 10, 0.01, low=0.01),
-    "weight_age1": Parameter("November weight at age 1 (g)", 1000, 0.1, low=0.01, unit="g"),
-    "weight_age2": Parameter("November weight at age 2 (g)", 1000, 0.1, low=0.01, unit="g"),
-    "catch_weight_age0": Parameter("Catch weight at age 0 (g)", 1000, 0.1, low=0.01, unit="g"),
-    "catch_weight_age1": Parameter("Catch weight at age 1 (g)", 1000, 0.1, low=0.01, unit="g"),
+    "weight_age1": measured("November weight at age 1", "g", 1000, 0.1, low=0.01),
+    "weight_age2": measured("November weight at age 2", "g", 1000, 0.1, low=0.01),
+    "catch_weight_age0": measured("Catch weight at age 0", "g", 1000, 0.1, low=0.01),
+    "catch_weight_age1": measured("Catch weight at age 1", "g", 1000, 0.1, low=0.01),
 }
 
 METARULE_SCALINGS = {"stable": "The stable TAC", "ordinary": "The ordinary rule's TAC at Bcrit"}

@@ -7,7 +7,7 @@ from dataclasses import MISSING
 from typing import Any, NamedTuple
 
 from ..errors import InputError, check_range
-from ..parameter import Parameter
+from ..parameter import Parameter, measured
 from ..text import capitalised, listing
 from .adjustments import Cap, Change, Closure, Factor, Floor, LengthRatio, Safeguard
 from .first_figures import Constant, Curve, Rate, Trend
@@ -116,8 +116,7 @@ def setting_about(about: Setting, input_unit: str, unit: str, value: float = 1) 
     own_unit = {Measure.CATCH: unit, Measure.INPUT: input_unit}.get(about.measure, "")
     high = 1 if about.measure is Measure.SHARE and input_unit and about.high == LARGEST else about.high
     is_count = about.measure is Measure.COUNT
-    label = f"{about.label} ({own_unit})" if own_unit else about.label
-    return Parameter(label, high, 1 if is_count else round_step(value), low=int(is_count), unit=own_unit)
+    return measured(about.label, own_unit, high, 1 if is_count else round_step(value), low=int(is_count))
 
 
 def point_settings(gives: object) -> tuple[Setting, Setting]:
@@ -144,9 +143,9 @@ class _Builder:
         whole = about.measure is Measure.COUNT
         value = None if given is None else _number(typed.label, given, typed.high, typed.low, whole=whole)
         if name and not self.parameters[name].is_used:
-            label = self.parameters[name].about.label + (f" ({typed.unit})" if typed.unit else "")
-            typed = setting_about(about, source.unit, self.unit, value or 0.1)
-            self.parameters[name] = Named(value, typed._replace(label=label), is_used=True)
+            named = about._replace(label=self.parameters[name].about.label)
+            typed = setting_about(named, source.unit, self.unit, value or 0.1)
+            self.parameters[name] = Named(value, typed, is_used=True)
         return value
 
     def _points(self, given: object, source: Input, gives: object) -> tuple[tuple[float | None, ...], ...]:

@@ -1,12 +1,10 @@
 """The inputs of Rule evaluation: a stock, a rule that it can run, and the rules to set beside it."""
 
-from itertools import count
-
 import streamlit as st
 
 from core.evaluation.fitted_stock import FittedStock
 from core.evaluation.futures import Setup
-from core.evaluation.rules import AnyRule, name_of
+from core.evaluation.rules import AnyRule
 from core.rules import files
 from core.rules.case import RuleCase
 from core.rules.rule import Rule
@@ -84,10 +82,9 @@ def _keep(page: Page, rule: Rule) -> None:
         for name, one in rule.parameters.items()
         if one.value is not None and one != shipped.parameters.get(name, one)
     ]
-    name, meeting = f"{name_of(rule)} {listing(changed)}".strip()[:50], session.meeting()
-    names = (f"{name} ({place})" if place > 1 else name for place in count(1))
+    free = written_rules.free_name(f"{rule.name} {listing(changed)}".strip())
     with session.refusals_shown():
-        meeting.save_rule(free := next(one for one in names if one not in meeting.rules), files.dumps(rule.document))
+        session.meeting().save_rule(free, files.dumps(rule.document))
         if "beside" in page.values:
             page.set(beside=f"{page.values['beside']},{_listed(_saved_label(free))}")
 

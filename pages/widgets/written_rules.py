@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import lru_cache
+from itertools import count
 
 from core.errors import InputError
 from core.rules import editing, files
@@ -45,13 +46,17 @@ def _parameter_keys(page: Inputs) -> list[str]:
     return [key for key in page.values if key.startswith(_SET)]
 
 
+def free_name(name: str) -> str:
+    """One that no rule of the meeting has."""
+    names = (f"{name[:50]} ({place})" if place > 1 else name[:50] for place in count(1))
+    return next(one for one in names if one not in session.meeting().rules)
+
+
 def keep_draft(page: Inputs) -> None:
     """Before the user's own rule is replaced: unless the meeting has it already, it goes there under a free name."""
     meeting, text = session.meeting(), page.values.get(TEXT)
     if text is not None and text not in meeting.rules.values():
-        name = str(_document(text).get("name") or "Rule")[:50]
-        names = (name, *(f"{name} ({count})" for count in range(2, 999)))
-        meeting.save_rule(next(one for one in names if one not in meeting.rules), text)
+        meeting.save_rule(free_name(str(_document(text).get("name") or "Rule")), text)
 
 
 def use_own(page: Inputs, key: str, document: Document) -> None:
