@@ -367,3 +367,23 @@ def test_the_manuals_examples(command, tmp_path, monkeypatch):
     for arguments, *lines in map(str.splitlines, examples):
         assert set(lines) <= set(command(*shlex.split(arguments)).out.splitlines())
     assert all(f"`{name}`" in page for kind, one in PARTS.items() for name in (kind, *one.settings()))
+
+
+def test_two_inputs_of_one_kind_stay_apart_under_another_rule():
+    inputs = {"spring": {"kind": "index"}, "autumn": {"kind": "index"}}
+    parts = [{"kind": "rate", "rate": "rate"}, {"kind": "closure", "input": "autumn", "below": 50}]
+    rule = Rule({"name": "Two", "unit": "kt", "inputs": inputs, "parameters": {"rate": 0.1}, "parts": parts})
+    case, bolder = rule.ask(spring=100, autumn=20), rule.with_values({"rate": 0.2})
+    assert under(case, bolder).observed == case.observed
+    assert under(case, bolder).decision.tac_kt == 0
+    assert not can_share(library()["ices-chr"].ask(index=[1, 2, 3], previous_tac=1), rule)
+
+
+def test_a_list_is_answered_and_drawn_as_it_was_given_under_a_lag():
+    case = rule_of({"kind": "rate", "rate": 0.1}, lag=1).ask(biomass=[500, 700])
+    surveys = pd.DataFrame({"year": [2001, 2002, 2003], "survey": [100.0, 200.0, 300.0]})
+    (separate,) = tac_tables.listed_results(case, surveys, "A list", successive=False)
+    assert separate.table["TAC (kt)"].tolist() == pytest.approx([10, 20, 30])
+    assert separate.table["Biomass, 1 before the latest (kt)"].tolist() == [100, 200, 300]
+    line = tac_tables.listed_results(case, surveys, "A list", successive=True)[0].figure["data"][0]
+    assert dict(zip(line["x"], line["y"], strict=True)) == {2002: 200, 2003: 300}

@@ -185,8 +185,8 @@ def reverse_table(
     )
 
 
-def _replay_chart(case: Case, table: Exhibit, years: Array, answers: Sequence[Case]) -> Exhibit:
-    naming, about, surveys = case.naming, case.survey_about, np.array([one.survey for one in answers])
+def _replay_chart(case: Case, table: Exhibit, years: Array, surveys: Array, answers: Sequence[Case]) -> Exhibit:
+    naming, about = case.naming, case.survey_about
     across = f"Year of the {naming.survey}" if years[0] > 1000 else "Row of the list"
     plot = Plot(across, f"Survey ({about.unit})" if about.unit else "Survey", x_axis=year_axis(years), height=380)
     plot.line(years, surveys, capitalised(naming.survey), BLUE, markers=True)
@@ -228,7 +228,8 @@ def listed_results(case: Case, results: pd.DataFrame, name: str, *, successive: 
     table = _answer_table(
         case, "TACs for a list of surveys", caption, first, answers, settings={**shared, "Surveys": name}
     )
-    return [_replay_chart(case, table, years, answers), table] if successive and len(answers) > 1 else [table]
+    surveys = results["survey"].to_numpy(dtype=float)[-len(answers) :]
+    return [_replay_chart(case, table, years, surveys, answers), table] if successive and len(answers) > 1 else [table]
 
 
 def historical_surveys() -> pd.DataFrame:

@@ -15,7 +15,7 @@ from .adjustments import ISTAT, Safeguard
 from .document import MOST_YEARS, PREVIOUS_TAC
 from .files import library
 from .first_figures import Curve, Trend
-from .inputs import KINDS, LARGEST, Series, Told, round_step
+from .inputs import LARGEST, Series, Told, round_step
 from .interface import Case, Decision, Naming, Step, Zone, figure
 from .rule import Rule
 
@@ -96,9 +96,9 @@ class RuleCase:
     @property
     def facts(self) -> dict[str, tuple[float, ...]]:
         found: dict[str, tuple[float, ...]] = {}
-        for name, one in self.rule.inputs.items():
-            size = self.rule.kilotonnes if one.unit else 1
-            found.setdefault(_fact(one.kind, name), tuple(value * size for value in self.observed[name]))
+        for name, fact in _facts_of(self.rule).items():
+            size = self.rule.kilotonnes if self.rule.inputs[name].unit else 1
+            found[fact] = tuple(value * size for value in self.observed[name])
         return found
 
     @cached_property
@@ -161,6 +161,7 @@ class RuleCase:
 
     def given(self) -> dict[str, float]:
         latest = {one.heading(): self.observed[name][-1] for name, one in self.rule.inputs.items()}
+        latest[self.survey_about.label] = self.survey
         return latest | ({} if self.previous_tac is None else {previous_about(self.rule).label: self.previous_tac})
 
     def _labels(self) -> dict[str, str]:
@@ -228,9 +229,14 @@ class RuleCase:
     def answer_rows(self, rows: Iterable[Mapping[str, float]], *, successive: bool) -> list["RuleCase"]:
         """As successive years, a rule that needs earlier values takes them from the list's first rows."""
         name, values = self.rule.survey.name, tuple(float(row["survey"]) for row in rows)
-        own = replace(self, assumed=self.assumed - {name, self.rule.survey.earlier_name if successive else name})
         if not successive:
-            return [replace(own, observed={**self.observed, name: (*self.observed[name][:-1], one)}) for one in values]
+            series, assumed = self.observed[name], self.assumed - ({name} if self._place == -1 else set())
+            before, after = series[: self._place], series[self._place :][1:]
+            return [
+                replace(self, observed={**self.observed, name: (*before, one, *after)}, assumed=assumed)
+                for one in values
+            ]
+        own = replace(self, assumed=self.assumed - {name, self.rule.survey.earlier_name})
         answers: list[RuleCase] = []
         for count in range(min(self.rule.years_needed[name], len(values)), len(values) + 1):
             previous = answers[-1].decision.tac_kt / self.rule.kilotonnes if answers else self.previous_tac
@@ -238,9 +244,12 @@ class RuleCase:
         return answers
 
 
-def _fact(kind: str, name: str) -> str:
-    """Two measures of no known kind are the same only if they have one name."""
-    return f"{kind}:{name}" if kind == "other" else kind
+def _facts_of(rule: Rule) -> dict[str, str]:
+    """By input. A measure of no known kind, or a second of one kind, is another rule's only if it has the same name."""
+    found: dict[str, str] = {}
+    for name, one in rule.inputs.items():
+        found[name] = f"{one.kind}:{name}" if one.kind in ("other", *found.values()) else one.kind
+    return found
 
 
 def with_examples(rule: Rule, observed: Mapping[str, tuple[float, ...]], previous_tac: float | None) -> RuleCase:
@@ -253,7 +262,7 @@ def with_examples(rule: Rule, observed: Mapping[str, tuple[float, ...]], previou
 
 def can_share(case: Case, rule: Rule) -> bool:
     """Whether `rule` can be told what the case's rule was."""
-    facts, wanted = case.facts, {name: _fact(one.kind, name) for name, one in rule.inputs.items()}
+    facts, wanted = case.facts, _facts_of(rule)
     return (
         wanted[rule.survey.name] == next(iter(facts))
         and (case.previous_kt is not None or not rule.needs_previous_tac)
@@ -266,8 +275,8 @@ def can_share(case: Case, rule: Rule) -> bool:
 def under(case: Case, rule: Rule) -> RuleCase:
     """The same observations, told to another rule in its unit."""
     observed = {
-        name: tuple(value / (rule.kilotonnes if KINDS[one.kind].is_mass else 1) for value in case.facts[fact])
-        for name, one in rule.inputs.items()
-        if (fact := _fact(one.kind, name)) in case.facts
+        name: tuple(value / (rule.kilotonnes if rule.inputs[name].unit else 1) for value in case.facts[fact])
+        for name, fact in _facts_of(rule).items()
+        if fact in case.facts
     }
     return with_examples(rule, observed, None if case.previous_kt is None else case.previous_kt / rule.kilotonnes)

@@ -85,7 +85,7 @@ class Case(Protocol):
     def steps(self) -> list[Step]: ...
 
     def given(self) -> dict[str, float]:
-        """This year's observations and last year's TAC, by label."""
+        """This year's observations, the what-if and last year's TAC, by label."""
 
     def inputs(self, *, surveys: bool = True) -> dict[str, str]:
         """All that the rule was told, marked where it is assumed; without `surveys`, all but this year's results."""
