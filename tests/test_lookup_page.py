@@ -74,3 +74,10 @@ def test_a_second_input_is_added_read_by_a_part_and_dropped():
     assert "Drop" not in [button.label for button in tab.app.button]
     assert tab.press("Remove").press("Drop").without_fault().figures[0] == "60 kt"
     assert "Recruit index" not in [field.label for field in tab.app.text_input]
+
+
+def test_a_users_label_is_escaped_in_a_lists_field_and_not_in_its_message():
+    rule = 'name = "A"\nunit = "kt"\n[inputs.biomass]\nlabel = "*B*"\nexample = 9\n[[parts]]\nkind = "rate"\nrate = 0.1'
+    tab = Tab("tac_lookup", preset="own", rule_text=rule, view="tables")
+    (problem,) = tab.type(r"\*B\* results \(kt\)", "many").problems
+    assert "*B* results (kt)" in problem

@@ -44,7 +44,7 @@ def explain(error: InputError) -> None:
 
 def plain_label(label: str) -> str:
     """A label may be the user's text. Most need no escaping, and a screen reader would speak the backslashes."""
-    return text.literal(label) if re.search(r"[*_`~$<>\[\]:\\&#|@]|--|www\.", label) else label
+    return text.literal(label) if re.search(r"[*_`~$<>\[\]\\&#|@]|:\S|--|www\.", label) else label
 
 
 @cache

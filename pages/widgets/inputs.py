@@ -180,7 +180,7 @@ class Inputs:
     def parsed(self, key: str, label: str, default: str, parse: Callable[[str], T], **more: Any) -> T:
         """A text field; `parse` raises InputError for text it cannot use."""
         value = self.read(key, label, parse(default), parse)
-        self._draw(st.text_input, key, label, self.values.get(key, default), default, **more)
+        self._draw(st.text_input, key, fields.plain_label(label), self.values.get(key, default), default, **more)
         return value
 
     def numbers(self, key: str, label: str, default: str, high: float, most: int, **more: Any) -> list[float]:

@@ -85,7 +85,7 @@ def lookup_tables(page: Page, case: Pin) -> None:
                 f"{stage}_grid",
                 list(tac_final.TABLE_5A_BIOMASS if stage == "initial" else tac_final.TABLE_5B_BIOMASS),
             )
-        label = fields.plain_label(f"{capitalised(case.naming.survey)} results" + f" ({about.unit})" * bool(about.unit))
+        label = f"{capitalised(case.naming.survey)} results" + f" ({about.unit})" * bool(about.unit)
         surveys = page.numbers(key, label, as_text(usual), about.high, 40, unit=about.unit, width=340)
         if stage == "final":
             usual_recruits, most = as_text(tac_final.TABLE_5B_RECRUITS), OBSERVATIONS["recruits"].high
