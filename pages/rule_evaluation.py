@@ -81,13 +81,14 @@ def answer(page: Page, runs: Comparison) -> None:
             label, value(runs.fished), note + f" No catch: {value(runs.unfished)}." * unfished, tag_of(setup)
         )
 
-    note = f"Share of years below the {terms.limit}, ± {number(found.risk_se, 3)} by chance."
+    note = f"Share of years below the {terms.limit}, {figures.margin(setup, found)} by chance."
     risk = figure("Risk", lambda one: number(one.outcome.risk, 3), note)
     note = f"Landed each year, {years}. The mean TAC is {terms.mass(mean_tac)}."
     note += f" {model.name}." * isinstance(model, FittedStock)
     catch = figure("Mean catch", lambda one: terms.mass(one.outcome.mean_catch), note, unfished=False)
     if isinstance(model, FittedStock):
-        note = f"ICES's reading: the chance in the worst year, {terms.first_year + runs.fished.yearly_risk.argmax()}."
+        worst = f", {terms.first_year + runs.fished.yearly_risk.argmax()}" if found.risk else ""
+        note = f"ICES's reading: the chance in the worst year{worst}."
         page.headline(risk, catch, figure("Highest yearly risk", lambda one: number(one.yearly_risk.max(), 3), note))
         doubts = [*filter(None, [terms.warning, model.scale_caution(runs.fished.statistics)])]
     else:

@@ -9,16 +9,23 @@ import plotly.graph_objects as go
 import pytest
 
 from core import api
-from core.charts import evaluation_comparison, evaluation_fitted, evaluation_runs, evaluation_searches
+from core.charts import (
+    evaluation_comparison,
+    evaluation_fitted,
+    evaluation_runs,
+    evaluation_searches,
+    evaluation_sensitivity,
+)
 from core.errors import InputError
 from core.evaluation import ranges, searches
 from core.evaluation.conditions import Conditions
 from core.evaluation.fitted_stock import Stocks
 from core.evaluation.futures import Setup
-from core.evaluation.risk import Reading
+from core.evaluation.risk import Outcome, Reading
 from core.evaluation.simulation import outcomes, simulate
+from core.evaluation.statistics import definitions
 from core.evaluation.summary import summarise
-from core.evaluation.tuning import tune
+from core.evaluation.tuning import Tuning, tune
 from core.replacement_yield.example import example_stock
 from core.replacement_yield.stock import Stock, Survey, horse_mackerel
 from core.rules.files import library
@@ -267,3 +274,40 @@ def test_the_command_gives_what_a_script_does(command, tmp_path):
     assert 20 < found.mean_catch_kt < 60
     table = evaluation_comparison.scorecard(found.setup, rule, {"Rule": found.summary}).table
     assert table["Mean catch (t)"].item() == pytest.approx(1000 * found.mean_catch_kt)
+
+
+def test_a_risk_that_no_simulation_met_is_not_called_certain():
+    setup = Setup(model(years=3, limit=0.01), 200)
+    found = summarise(setup, None)
+    assert found.outcome[:2] == (0, 0)
+    table = evaluation_runs.statistics_table(setup, None, {"No catch": (found.outcome, found.statistics)})
+    assert "could be up to 0.02" in table.caption
+    for risk, error, words in (
+        (0, 0, "though it could be up to 0.003"),
+        (1, 0, "though it could be as low as 0.997"),
+        (0.0002, 0.0001, "± less than 0.001"),
+        (0.2, 0.004, "± 0.004"),
+    ):
+        assert evaluation_runs.margin(replace(setup, simulations=5000), Outcome(risk, error, 0)) == words
+    tuned = Tuning("rate", 0.05, 0.05, 0.05, 2, found.outcome, 10_000, True, False, "", Reading())
+    assert "could be up to 0.003" in evaluation_sensitivity.tuning_note(setup, tuned, 0)
+    assert "could be up to 0.003" in evaluation_sensitivity.tuning_table(setup, RATE, tuned, 0).caption
+
+
+def test_sensitivity_gives_no_risk_below_zero():
+    # Shifts come from fewer futures than the risk to which they are added.
+    setup = Setup(model(years=3, limit=0.6), 50)
+    found = summarise(setup, RATE)
+    lower = replace(found, outcome=found.outcome._replace(risk=0.0))
+    table = evaluation_sensitivity.sensitivity_chart(
+        evaluation_runs.Comparison(setup, RATE, lower, found), "None", None
+    )
+    assert found.outcome.risk > 0
+    assert table.table.filter(like="Risk at").min(axis=None) == 0
+
+
+def test_a_fitted_stock_has_one_tac_a_year_and_says_when_its_data_were_edited():
+    assert definitions(model())["tac_kt"].label == "TAC (kt)"
+    fit = example().fit
+    edited = replace(model(), fit=replace(fit, stock=replace(fit.stock, edits="the 2001 catch")))
+    assert edited.terms.basis == "Simulated from a fit to simulated data, edited"

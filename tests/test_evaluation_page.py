@@ -128,3 +128,10 @@ def test_every_view_opens_on_a_fitted_stock_with_its_warning(view):
     assert "Schaefer's model is fitted" in page
     assert "fit: undetermined" in page
     assert "Simulated from a fit to published data" in page
+
+
+def test_a_risk_of_zero_has_a_bound_and_no_worst_year():
+    page = opened(stock="own", simulations="100", horizon="3", limit="0.0001", set_rate="0.01")
+    assert figures(page)[0] == "0.000"
+    assert "could be up to 0.03 by chance" in page
+    assert not re.search(r"worst year, \d", page)

@@ -1,5 +1,7 @@
 """Charts and tables of one rule's simulation, most of them after the 2021 paper's figures."""
 
+import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
@@ -17,7 +19,7 @@ from ..evaluation.summary import BIN_EDGES, CHANCES, Summary, depletion_fan, ear
 from ..exhibit import Exhibit
 from ..harvest.parameters import METARULE_SCALINGS, HarvestRule
 from ..harvest.rule import initial_tac
-from ..text import capitalised, number, significant
+from ..text import capitalised, decimals_for, number, significant
 from .plot import Plot
 from .theme import BLUE, GREEN, GREY, OCHRE, PURPLE, VERMILION, Style, series_style, solid
 
@@ -40,6 +42,25 @@ def simulated(
     }
     terms = setup.model.terms
     return Exhibit(title, table, f"{caption} {terms.warning}".strip(), terms.basis, terms.source, settings, **more)
+
+
+def margin(setup: Setup, outcome: Outcome) -> str:
+    """How far chance alone may have moved a risk. At 0 or 1 the runs have no spread, so it is a 95% bound."""
+    if 0 < outcome.risk < 1:
+        return "± less than 0.001" if outcome.risk_se < 0.0005 else f"± {number(outcome.risk_se, 3)}"
+    missed = 1 - 0.05 ** (1 / min(setup.simulations, setup.model.terms.stocks or setup.simulations))
+    size = 10 ** decimals_for(missed, 1)
+    missed = math.ceil(missed * size) / size
+    return f"though it could be {f'as low as {number(1 - missed)}' if outcome.risk else f'up to {number(missed)}'}"
+
+
+def unspread(setup: Setup, outcomes: Iterable[Outcome]) -> list[str]:
+    """For a table whose Monte Carlo error reads 0 only because every run is on one side of the limit."""
+    ends = {one.risk: one for one in outcomes if one.risk in (0, 1)}
+    return [
+        f"A risk of {number(risk)} shows no Monte Carlo error, {margin(setup, one)} by chance."
+        for risk, one in ends.items()
+    ]
 
 
 def shown(terms: Terms, statistic: str, value: float) -> float:
@@ -242,6 +263,6 @@ def statistics_table(
         rule,
         "Performance statistics",
         pd.DataFrame(rows, columns=["Statistic", *runs]),
-        caption,
+        " ".join([caption, *unspread(setup, (outcome for outcome, _ in runs.values()))]),
         row_decimals=places,
     )

@@ -1,5 +1,7 @@
 """How far the assumptions move a rule's risk, its difference from another rule, and its tuning."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -11,7 +13,7 @@ from ..evaluation.tuning import Tuning, tuned_under_first_variation
 from ..exhibit import AS_GIVEN, Exhibit
 from ..memo import Progress, no_progress
 from ..text import number, quantity
-from .evaluation_runs import LESS_SURE, Comparison, simulated
+from .evaluation_runs import LESS_SURE, Comparison, margin, simulated, unspread
 from .plot import Plot, hover
 from .theme import BLUE, VERMILION
 
@@ -37,6 +39,10 @@ def tuned_value(found: Tuning) -> str:
     return f"{text} {unit}".strip()
 
 
+def _unspread(setup: Setup, found: Tuning) -> list[str]:
+    return unspread(replace(setup, simulations=found.simulations), [found.outcome])
+
+
 def tuning_note(setup: Setup, found: Tuning, level: float) -> str:
     runs = f"over {number(found.simulations)} simulations"
     if not found.reached:
@@ -51,6 +57,9 @@ def tuning_note(setup: Setup, found: Tuning, level: float) -> str:
     achieved = f"Risk {number(found.outcome.risk, 3)} and mean catch {catch}, {runs}."
     if found.at_limit:
         return f"That is the boldest value tried, and its risk is still below the level. {achieved}"
+    # The interval is made from the Monte Carlo error.
+    if remarks := _unspread(setup, found):
+        return " ".join([achieved, *remarks])
     return (
         f"95% interval {tuned_text(found, found.low)} to {tuned_text(found, found.high)}, from chance alone. {achieved}"
     )
@@ -66,7 +75,7 @@ def tuning_caution(setup: Setup, rule: AnyRule, found: Tuning, progress: Progres
     (usual,) = outcomes(setup, [with_values(rule, {found.parameter: found.value})], found.reading)
     return (
         f"{caution} Tuning needs more simulations than the {number(setup.simulations)} used elsewhere, which put this "
-        f"value's risk at {number(usual.risk, 3)} ± {number(usual.risk_se, 3)}."
+        f"value's risk at {number(usual.risk, 3)} ({margin(setup, usual)})."
     )
 
 
@@ -87,7 +96,7 @@ def tuning_table(setup: Setup, rule: AnyRule, found: Tuning, level: float, progr
         tuned,
         f"Tuning: {name_of(rule)}",
         pd.DataFrame([row]),
-        f"{found.reading.meaning(terms)} {doubt}",
+        " ".join([found.reading.meaning(terms), doubt, *_unspread(setup, found)]),
         decimals=dict(zip(row, (AS_GIVEN, AS_GIVEN, 3, 3, terms.decimals), strict=False)),
         settings={"Simulations": number(found.simulations)},
     )
@@ -119,7 +128,7 @@ def sensitivity_chart(
         f"{heading} {end}": column
         for heading, pairs in (
             ("Value,", values),
-            ("Risk at the", risk + levels),
+            ("Risk at the", np.clip(risk + levels, 0, 1)),
             ("Difference at the", difference + gaps),
         )
         for end, column in zip(("low end", "high end"), pairs.T, strict=True)

@@ -22,8 +22,7 @@ from .theme import GREY, OCHRE, Style, series_style, solid, species_style
 def fit_exhibit(result: Fit, title: str, table: Mapping[str, Any], caption: str, **more: Any) -> Exhibit:
     stock = result.stock
     chosen = {"Years": span(stock.first_year, int(stock.years[-1])), **settings(result), **more.pop("settings", {})}
-    whose = "published" if stock.published else "simulated" if stock.simulated else "your"
-    basis = f"Computed from {whose} data" + (", edited" if stock.edits else "")
+    basis = f"Computed from {stock.origin}"
     source = f"{datasets.HORSE_MACKEREL}, Table 1" if stock.published else stock.name
     if stock.simulated:
         source = datasets.catalogue()["simulated_stock"].source

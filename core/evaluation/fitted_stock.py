@@ -100,7 +100,6 @@ class FittedStock:
     @cached_property
     def terms(self) -> Terms:
         stock, first = self.fit.stock, self.fit.stock.present_year
-        whose = "published" if stock.published else "simulated" if stock.simulated else "your"
         typical = float(np.mean(stock.catch[~np.isnan(stock.catch)])) or 1.0
         return Terms(
             first - 1,
@@ -108,11 +107,12 @@ class FittedStock:
             first + self.conditions.years - 1,
             f"limit of {self._limit_words}",
             "End of year",
-            f"Simulated from a fit to {whose} data",
+            f"Simulated from a fit to {stock.origin}",
             stock.name,
             {},
             measure="biomass",
             short_measure="biomass",
+            tac="TAC",
             unit=stock.unit,
             kilotonnes=self.kilotonnes,
             decimals=max(0, 2 - math.floor(math.log10(typical))),

@@ -30,6 +30,8 @@ class Terms(NamedTuple):
     measure: str = "spawner biomass"
     """What the series `spawners` is, and so what the limit is set on."""
     short_measure: str = "spawners"
+    tac: str = "Final TAC"
+    """The last that is set in a year, as a heading."""
     unit: str = "kt"
     """In which masses are shown; below, its size and the decimals that a catch needs."""
     kilotonnes: float = 1.0

@@ -44,7 +44,7 @@ def definitions(model: OperatingModel) -> dict[str, Definition]:
         "lowest_over_threshold": Definition(f"Lowest {stock} ÷ {limit}", 2, True),
         "lowest_over_k": Definition(f"Lowest {stock} ÷ capacity", 2, True),
         **{name: Definition(f"Chance below {limit}, {year}", 2, False) for name, year in _yearly(terms).items()},
-        "tac_kt": mass("Final TAC"),
+        "tac_kt": mass(terms.tac),
         **model.own_definitions,
     }
 

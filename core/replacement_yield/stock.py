@@ -68,6 +68,12 @@ class Stock:
             check_range(f"The prior's spread for {survey.name}", survey.q_sd, 0, 10)
 
     @property
+    def origin(self) -> str:
+        """As it reads after 'from'."""
+        whose = "published" if self.published else "simulated" if self.simulated else "your"
+        return f"{whose} data" + (", edited" if self.edits else "")
+
+    @property
     def years(self) -> np.ndarray:
         return self.first_year + np.arange(len(self.catch))
 
