@@ -89,12 +89,13 @@ def ratios(page: Page, region: Region) -> None:
     scale = logarithmic(page)
     with first:
         page.show(charts.ratio_chart(with_shares(region), logarithmic=scale))
-    text.caveat("Loss is shared out as November's biomass is, when most recruits have left the north. See the what-if.")
+    whose = "your biomass is" if region.own_shares else "November's biomass is, when most recruits have left the north"
+    text.caveat(f"Loss is shared out as {whose}. See the what-if.")
     page.show(charts.ratio_chart(region.outside, logarithmic=scale))
 
 
 def whole_stock(page: Page, region: Region) -> None:
-    page.show(predation_loss.ratio_chart(region.losses))
+    page.show(predation_loss.ratio_chart(region.losses, own=region.own_shares))
     if not region.own_shares:
         weighting_caveat(page)
 

@@ -7,7 +7,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from core import catch_ratios, cohort, predation
+from core.catch_ratios import RATIO_PAPER, published_losses, published_shares
 from core.errors import InputError
+from core.meeting.model import OwnTable
+from tests.support.pages import Tab
 
 
 @given(st.floats(0, 1e4), st.floats(0, 4), st.lists(st.floats(0, 1), min_size=4, max_size=4), st.booleans())
@@ -99,3 +102,13 @@ def test_the_pooled_ratio_is_total_catch_over_total_loss(losses):
     two_years = losses.query("species == 'anchovy' and year in (1994, 1995)")
     pooled = catch_ratios.pooled_ratio(catch_ratios.regional_ratios(two_years, catch_ratios.published_shares()))
     assert pooled["anchovy"] == pytest.approx((155.9 * 0.74 + 178.4 * 0.97) / (641.3 * 0.10))
+
+
+@pytest.mark.parametrize("view", ["regions", "whole", "shares"])
+def test_a_users_region_is_not_described_as_the_papers(view):
+    table = published_losses(RATIO_PAPER).table.merge(published_shares()).assign(region="The gulf")
+    tab = Tab("catch_ratios", view=view)
+    tab.app.session_state["tab"].meeting.use_table("catch_ratios", "data", OwnTable("ours", table))
+    words = tab.run().without_fault().text
+    assert "The gulf" in words
+    assert not any(theirs in words for theirs in ("November", "the north", "Figure 1"))

@@ -150,9 +150,8 @@ def shares_chart(region: Region) -> Exhibit:
         )
     means = (number(100 * float(np.nanmean(region.ratios[name])), 0) for name in ("catch_share", "biomass_share"))
     alt = "On average {}% of the catch is taken where {}% of the biomass is.".format(*means)
-    return region.exhibit(
-        "Shares of catch and biomass", "The biomass share is that of the November survey.", plot.figure(), alt
-    )
+    caption = alt if region.own_shares else "The biomass share is that of the November survey."
+    return region.exhibit("Shares of catch and biomass", caption, plot.figure(), alt)
 
 
 def ratio_table(region: Region) -> Exhibit:

@@ -72,7 +72,7 @@ def loss_and_catch(losses: Losses) -> Exhibit:
     return _exhibit(losses, "Loss to predators and catch", caption, plot.figure(), alt)
 
 
-def ratio_chart(losses: Losses) -> Exhibit:
+def ratio_chart(losses: Losses, *, own: bool = False) -> Exhibit:
     plot, ranges = Plot("Year", RATIO, x_axis=year_axis(losses.table["year"])), []
     for index, (species, rows) in enumerate(by_species(with_ratio(losses.table))):
         style = species_style(species, index)
@@ -80,7 +80,8 @@ def ratio_chart(losses: Losses) -> Exhibit:
             plot.band(rows["year"], rows["ratio_low"], rows["ratio_high"], "", style)
         plot.line(rows["year"], rows["ratio"], species_name(species), style, markers=True)
         ranges.append(f"{number(rows['ratio'].min(), 2)} to {number(rows['ratio'].max(), 2)} for {species}")
-    caption = "Tonnes caught for each tonne eaten, over the whole stock (the catch-ratio paper's Figure 1)."
+    after = "" if own else " (the catch-ratio paper's Figure 1)"
+    caption = f"Tonnes caught for each tonne eaten, over the whole stock{after}."
     caption += " Bands are 95% intervals." if "loss_low_kt" in losses.table else ""
     return _exhibit(
         losses,
