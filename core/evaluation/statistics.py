@@ -25,7 +25,7 @@ def _yearly(terms: Terms) -> dict[str, int]:
 def definitions(model: OperatingModel) -> dict[str, Definition]:
     terms = model.terms
     early = years_text(terms.first_year, terms.first_year + EARLY_YEARS - 1)
-    stock, limit = "spawners" if terms.measure == "spawner biomass" else terms.measure, terms.limit
+    stock, limit = terms.short_measure, terms.limit
 
     def mass(label: str) -> Definition:
         return Definition(f"{label} ({terms.unit})", terms.decimals, True)
@@ -44,7 +44,7 @@ def definitions(model: OperatingModel) -> dict[str, Definition]:
         "lowest_over_threshold": Definition(f"Lowest {stock} ÷ {limit}", 2, True),
         "lowest_over_k": Definition(f"Lowest {stock} ÷ capacity", 2, True),
         **{name: Definition(f"Chance below {limit}, {year}", 2, False) for name, year in _yearly(terms).items()},
-        "tac_kt": mass("Final TAC"),
+        "tac_kt": mass(terms.tac),
         **model.own_definitions,
     }
 
