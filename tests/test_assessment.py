@@ -9,6 +9,7 @@ from core.assessment import catch_split, fitting, growth, lengths
 from core.assessment.anchovy_settings import AnchovySettings
 from core.assessment.fits import build_model, joint_mode, loss_agreement
 from core.assessment.fitting import find_mode
+from core.assessment.model import Term
 from core.assessment.sardine import SardineSettings
 from core.assessment.series import Series, as_in_the_sardine_paper, shipped_series
 from core.assessment.simulated import simulate
@@ -154,6 +155,7 @@ def test_lengths_from_only_some_seasons_and_years_are_fitted():
     term = fit.state.terms["catch_lengths"]
     differences = (np.sqrt(observed) - np.sqrt(fitted)).swapaxes(0, 1)[sampled.T][:, growth.FISHED]
     assert (term.residuals * np.exp(term.log_sd) * np.sqrt(2 * np.pi)).ravel() == pytest.approx(differences.ravel())
+    assert term.value == pytest.approx(Term(term.residuals, term.log_sd, term.weight).value), "sampled and fitted alike"
     assert "survey_lengths" not in fit.state.terms
     assert np.abs(observed - fitted)[sampled].max() < 0.06
 
