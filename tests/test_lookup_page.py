@@ -81,3 +81,14 @@ def test_a_users_label_is_escaped_in_a_lists_field_and_not_in_its_message():
     tab = Tab("tac_lookup", preset="own", rule_text=rule, view="tables")
     (problem,) = tab.type(r"\*B\* results \(kt\)", "many").problems
     assert "*B* results (kt)" in problem
+
+
+def test_survey_error_names_a_lagged_survey_and_counts_a_tac_of_exactly_a_fifth_lower():
+    rule = """name = "Steps"
+unit = "kt"
+inputs.biomass = { lag = 1, example = [100.001, 300] }
+parts = [{ kind = "curve", points = [[100, 8], [100, 10]] }]
+"""
+    tab = Tab("tac_lookup", preset="own", rule_text=rule, view="error").without_fault()
+    assert "a repeat of the survey of 1 year before the latest" in tab.text
+    assert "50.0%" in tab.figures

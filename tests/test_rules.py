@@ -5,6 +5,7 @@ import math
 import re
 import shlex
 import statistics
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -387,3 +388,22 @@ def test_a_list_is_answered_and_drawn_as_it_was_given_under_a_lag():
     assert separate.table["Biomass, 1 before the latest (kt)"].tolist() == [100, 200, 300]
     line = tac_tables.listed_results(case, surveys, "A list", successive=True)[0].figure["data"][0]
     assert dict(zip(line["x"], line["y"], strict=True)) == {2002: 200, 2003: 300}
+
+
+def test_an_example_stays_marked_under_another_rule():
+    trend, rate = {"kind": "trend", "recent": 1, "earlier": 1}, {"kind": "rate", "rate": 0.1}
+    case = replace(with_examples(rule_of(trend, example=[90, 100]), {}, 10), assumed=frozenset({"biomass"}))
+    other = Rule({"name": "Other", "unit": "t", "inputs": {"stock": {"kind": "biomass"}}, "parts": [trend]})
+    assert under(case, other).assumed == {"stock"}
+    assert "example inputs" in under(case, other).naming.basis
+    assert not under(replace(case, assumed=frozenset()), other).assumed
+    case = replace(case, assumed=frozenset({"biomass.earlier", "previous_tac"}))
+    assert under(case, other).assumed == {"stock.earlier", "previous_tac"}
+    assert (under(case, rule_of(rate)).assumed, under(case, rule_of(rate)).previous_tac) == (set(), None)
+    assert under(Scenario(preset(), 650), rule_of(rate, {"kind": "change", "down": 0.2})).assumed == {"previous_tac"}
+
+
+@pytest.mark.parametrize(("lag", "words"), [(0, "this year's biomass"), (2, "biomass of 2 years before the latest")])
+def test_the_curve_says_which_year_its_ring_is(lag, words):
+    case = rule_of({"kind": "rate", "rate": 0.1}, lag=lag).ask(biomass=[80, 90, 100])
+    assert words in tac_lookup.rule_curve(case, {}, {}).caption

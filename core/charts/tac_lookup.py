@@ -76,7 +76,7 @@ def rule_curve(case: Case, others: Mapping[str, Case], pins: Mapping[str, Case])
         case,
         f"{tac} against the {naming.survey}",
         pd.DataFrame(columns),
-        " ".join(caption) or f"The ring is this year's {naming.survey}.",
+        " ".join(caption) or f"The ring is {naming.dated(naming.survey)}.",
         settings=settings(case)
         | {
             f"Pin {label}": f"{pin.naming.rule} at {figure(pin.survey, pin.survey_about.unit)}"

@@ -36,7 +36,7 @@ class RuleCase:
     observed: Mapping[str, tuple[float, ...]]
     previous_tac: float | None = None
     assumed: frozenset[str] = frozenset()
-    """What is still the rule's example: an input's name, its `earlier_name`, or `previous_tac`."""
+    """What is still an example: an input's name, its `earlier_name`, or `previous_tac`."""
 
     def __post_init__(self) -> None:
         rule = self.rule
@@ -78,7 +78,8 @@ class RuleCase:
         shipped = rule in library().values()
         basis = "Computed from the rule as its source gives it" if shipped else "Computed from your rule"
         basis += ", on example inputs" if self.assumed else ""
-        return Naming(rule.name, "TAC", rule.survey.label, basis, rule.source or "your own rule", rule.unit, rule.unit)
+        source = rule.source or "your own rule"
+        return Naming(rule.name, "TAC", rule.survey.label, basis, source, rule.unit, rule.unit, rule.survey.lag)
 
     @property
     def survey(self) -> float:
@@ -210,7 +211,7 @@ class RuleCase:
         rule, notes = self.rule, self._unit_cautions()
         if self.assumed:
             examples = "; ".join(label for name, label in self._labels().items() if name in self.assumed)
-            notes.append(f"Not given yet, so the rule's example is used: {examples}.")
+            notes.append(f"Not given yet, so an example is used: {examples}.")
         if rule.uses_previous_tac and not self.previous_tac:
             why = "is not given" if self.previous_tac is None else "is zero"
             effect = "so the trend cannot raise it" if rule.needs_previous_tac else "so the change is not limited"
@@ -272,11 +273,27 @@ def can_share(case: Case, rule: Rule) -> bool:
     )
 
 
+def _shared_examples(case: Case, rule: Rule) -> set[str]:
+    """What `rule` reads of the case's examples, by its own names for them."""
+    found = {PREVIOUS_TAC} if PREVIOUS_TAC in case.assumed and rule.uses_previous_tac else set()
+    if isinstance(case, RuleCase):
+        sources = {fact: case.rule.inputs[name] for name, fact in _facts_of(case.rule).items()}
+        for name, fact in _facts_of(rule).items():
+            if source := sources.get(fact):
+                if source.name in case.assumed:
+                    found.add(name)
+                if source.earlier_name in case.assumed and rule.years_needed[name] > 1:
+                    found.add(rule.inputs[name].earlier_name)
+    return found
+
+
 def under(case: Case, rule: Rule) -> RuleCase:
-    """The same observations, told to another rule in its unit."""
+    """The same observations, told to another rule in its unit. An example stays marked as one."""
     observed = {
         name: tuple(value / (rule.kilotonnes if rule.inputs[name].unit else 1) for value in case.facts[fact])
         for name, fact in _facts_of(rule).items()
         if fact in case.facts
     }
-    return with_examples(rule, observed, None if case.previous_kt is None else case.previous_kt / rule.kilotonnes)
+    previous = None if PREVIOUS_TAC in case.assumed and not rule.uses_previous_tac else case.previous_kt
+    told = with_examples(rule, observed, None if previous is None else previous / rule.kilotonnes)
+    return replace(told, assumed=told.assumed | _shared_examples(case, rule))

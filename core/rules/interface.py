@@ -1,6 +1,6 @@
 """What the lookup, its charts, pins and the advice note know of a rule and its observations."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol, Self
 
@@ -49,6 +49,14 @@ class Naming(NamedTuple):
     """Of the rule's own masses."""
     tac_unit: str
     """In which a TAC is announced."""
+    lag: int = 0
+    """Years by which the what-if comes before the latest survey."""
+
+    def dated(self, survey: str) -> str:
+        """The what-if, in the middle of a sentence."""
+        if not self.lag:
+            return f"this year's {survey}"
+        return f"the {survey} of {self.lag} year{'s' * (self.lag > 1)} before the latest"
 
 
 class Case(Protocol):
@@ -62,6 +70,10 @@ class Case(Protocol):
     def survey_about(self) -> Parameter: ...
     @property
     def previous_kt(self) -> float | None: ...
+
+    @property
+    def assumed(self) -> Collection[str]:
+        """The names of the observations that were not given."""
 
     @property
     def facts(self) -> Mapping[str, tuple[float, ...]]:

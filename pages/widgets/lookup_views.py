@@ -174,8 +174,9 @@ def error(page: Page, case: Pin) -> None:
         note = f"Of a repeat survey below {number(case.rule.critical_biomass)} kt. Of closure: {percent(closed, 1)}."
         chance = Headline("Chance of falling below Bcrit", percent(below, 1), note)
     else:
-        lower = float((first < 0.8 * case.decision.tac_kt).mean())
-        note = f"From a repeat of this year's survey. Of no TAC: {percent(float((first == 0).mean()), 1)}."
+        # A step or a limit on the change can put many repeats at exactly a fifth lower.
+        lower = float((first < 0.8 * (1 + 1e-9) * case.decision.tac_kt).mean())
+        note = f"From a repeat of {naming.dated('survey')}. Of no TAC: {percent(float((first == 0).mean()), 1)}."
         chance = Headline("Chance of a TAC a fifth lower, or less", percent(lower, 1), note)
     spread = charts.Spread(tacs, errors)
     low, high = (significant(end / KILOTONNES[naming.unit]) for end in spread.first_range)
