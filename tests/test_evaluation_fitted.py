@@ -8,7 +8,7 @@ import pandas as pd
 import plotly.graph_objects as go
 import pytest
 
-from core import api
+from core import api, datasets
 from core.charts import (
     evaluation_comparison,
     evaluation_fitted,
@@ -311,3 +311,23 @@ def test_a_fitted_stock_has_one_tac_a_year_and_says_when_its_data_were_edited():
     fit = example().fit
     edited = replace(model(), fit=replace(fit, stock=replace(fit.stock, edits="the 2001 catch")))
     assert edited.terms.basis == "Simulated from a fit to simulated data, edited"
+
+
+def test_a_label_is_not_read_as_a_hover_template():
+    rule = written({"kind": "rate", "rate": "rate"}, rate={"value": 0.1, "label": "Rate %{y}"})
+    setup = Setup(model(years=3), 10)
+    runs = evaluation_runs.Comparison(setup, rule, summarise(setup, rule), summarise(setup, None))
+    grid = searches.grid(setup, rule, searches.crossed(rule, {"rate": [0.1, 0.2]}))
+    template = evaluation_searches.frontier(runs, grid).figure["data"][0]["hovertemplate"]
+    assert "%{y}" not in template
+    assert template.replace("\N{WORD JOINER}", "").startswith("rate %{y} ")
+
+
+def test_the_command_reads_assumed_masses_with_their_units(command):
+    flags = ["--stock", datasets.DATA_FOLDER / "simulated_stock.csv", "--rule", "ices-rb", "--simulations", 10]
+    flags += ["--years", 3, "--assume", "limit_basis=mass", "--json"]
+    plain, with_units = (
+        command("simulate", *flags, "--assume", f"previous_tac={tac}", "--limit", limit).json
+        for tac, limit in ((40, 100), ("40 000 t", "100 kt"))
+    )
+    assert with_units == plain

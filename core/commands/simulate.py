@@ -104,12 +104,13 @@ def _fitted(arguments: argparse.Namespace, setup: "Setup") -> tuple["Setup", lis
 
     if arguments.rule is None and arguments.preset is None and not arguments.no_catch:
         raise InputError("Name the rule to test with --rule: one of `shoalboard rules`, or a rule file.")
+    result, notes = fit.fitted(arguments, arguments.stock)
     values: dict[str, Any] = _assumed(arguments)
+    masses = {"previous_tac", "limit"} if values.get("limit_basis") == "mass" else {"previous_tac"}
     for name in values.keys() & CONDITIONS.keys():
-        about = CONDITIONS[name].about
-        values[name] = read_number(about.label, values[name], "", about.low, about.high)
-    conditions, (result, notes) = Conditions.named(values), fit.fitted(arguments, arguments.stock)
-    model = fitted_stock(result.fit, conditions, arguments.future_survey, setup.seed, show_progress)
+        about, unit = CONDITIONS[name].about, result.unit if name in masses else ""
+        values[name] = read_number(about.label, values[name], unit, about.low, about.high)
+    model = fitted_stock(result.fit, Conditions.named(values), arguments.future_survey, setup.seed, show_progress)
     return replace(setup, model=model), notes
 
 
