@@ -220,3 +220,7 @@ def test_the_wrong_unit_gets_a_question():
 def test_an_assumed_previous_tac_is_mentioned_only_where_it_matters():
     assert Scenario(CMPG, 650).cautions() == ["This depends on last year's TAC, taken as 350 kt."]
     assert Scenario(CMPG, 300).cautions() == Scenario(CMPG, 650, previous_tac=300).cautions() == []
+
+
+def test_a_closure_gives_its_share_in_full():
+    assert "85.625 kt (12.5% of" in initial_decision(Scenario(preset(closure_share=0.125), 50)).reason

@@ -4,7 +4,7 @@ from enum import StrEnum
 from typing import TYPE_CHECKING
 
 from ..arrays import Values
-from ..rules.interface import Decision
+from ..rules.interface import Decision, share_text
 from ..text import number, percent
 from .rule import FinalTac, InitialTac
 
@@ -39,7 +39,7 @@ def _within_limits(scenario: "Scenario", ordinary: float, equations: tuple[str, 
     base = f"last year's {kt(scenario.previous_tac)}"
     if scenario.previous_tac > rule.two_tier_threshold:
         base = f"the two-tier threshold of {kt(rule.two_tier_threshold)}"
-    cut = f"{number(rule.maximum_cut * 100)}%"
+    cut = share_text(rule.maximum_cut)
     return Clause.YEARLY_CUT, f"{gives}, but the yearly cut is limited to {cut} from {base} ({equations[1]})."
 
 
@@ -55,7 +55,7 @@ def initial_decision(scenario: "Scenario") -> Decision:
     rule, steps, biomass = scenario.rule, scenario.initial, scenario.biomass
     critical = f"the Critical Biomass of {kt(rule.critical_biomass)}"
     if biomass <= rule.closure_share * rule.critical_biomass:
-        limit = f"{kt(rule.closure_share * rule.critical_biomass)} ({percent(rule.closure_share)} of {critical})"
+        limit = f"{kt(rule.closure_share * rule.critical_biomass)} ({share_text(rule.closure_share)} of {critical})"
         found = Clause.CLOSURE, f"The survey is at or below {limit}, so the fishery is closed (OMP.18)."
     elif biomass < rule.critical_biomass:
         scaled = f"so the metarule scales the TAC down from {kt(steps.band_bottom)}"
