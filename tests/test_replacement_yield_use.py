@@ -131,3 +131,9 @@ def test_an_index_is_fitted_once_it_has_a_q_or_a_production_model():
     tab.open_panel("Start and priors").type("Prior on r, median", "0.2").type("Prior on r, log spread", "0.01")
     assert float(tab.figures[1].split()[0]) < 45
     assert "rule_evaluation" in tab.press("Test a rule on this stock").address
+
+
+def test_a_vanishing_spread_fixes_q(fit_columns):
+    columns = {"Catch (t)": CATCH, "CPUE (kg/h)": CPUE}
+    found = fit_columns(columns, "--q", "0.2", "--q-sd", "1e-200", "--json").json
+    assert found["replacement_yield"] == pytest.approx(4994.0, abs=0.05)

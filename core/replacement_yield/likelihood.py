@@ -19,6 +19,8 @@ _WALL = 1e9
 """The curvature of the penalty that keeps biomass above zero in years with no survey."""
 _NO_PRIOR = 1e-12
 """The precision for a free q: not quite zero, so that a survey with no value in use leaves it defined."""
+_LEAST_SPREAD = 1e-6
+"""Of a prior on q: this already fixes q, and far less swamps the Hessian or overflows."""
 
 
 class MissingCatchability(InputError):
@@ -138,7 +140,10 @@ class Likelihood:
         self.prior_means = np.array([np.log(p.median) if p else 0.0 for p in priors] + [0.0] * len(self.estimated_qs))
         self.prior_precision = np.array(
             [prior.log_sd**-2 if prior else 0.0 for prior in priors]
-            + [_NO_PRIOR if used[index].q is None else used[index].q_sd ** -2 for index in self.estimated_qs]
+            + [
+                _NO_PRIOR if used[index].q is None else max(used[index].q_sd, _LEAST_SPREAD) ** -2
+                for index in self.estimated_qs
+            ]
         )
         self.has_prior = self.prior_precision > _NO_PRIOR
 
