@@ -1,5 +1,7 @@
 """The papers' figures that our fits fill in: what is drawn is the fit's own, and a gap stays a gap."""
 
+from dataclasses import replace
+
 import numpy as np
 import plotly.graph_objects as go
 import pytest
@@ -10,6 +12,7 @@ from core.assessment.sardine import SardineSettings
 from core.assessment.series import shipped_series
 from core.charts import anchovy_curves, annex_tables, evaluation_runs, sardine_earlier
 from core.charts.anchovy_history import with_history
+from core.charts.assessment import loss_chart
 from core.evaluation.futures import Setup
 from core.evaluation.operating_models import Anchovy
 from core.evaluation.summary import summarise
@@ -100,3 +103,15 @@ def test_each_earlier_sardine_fit_has_only_the_data_of_its_day():
     values = sardine_earlier.key_values(fits).table.set_index("Quantity").loc["1+ biomass 2008 (kt)"]
     assert values.filter(like="published").fillna(0).tolist() == [0, 611, 573]
     assert values.filter(like="ours").notna().tolist() == [False, True, True]
+
+
+def test_the_earlier_curve_names_its_own_table_even_with_no_fit():
+    curves = anchovy_curves.published_curves(anchovy_curves.OMP_FIGURE)
+    assert "Table 2's medians" in curves.caption
+    assert curves.source.endswith("Table 2")
+
+
+def test_losses_with_no_published_year_are_not_compared():
+    table = PUBLIC.table.iloc[-12:].assign(year=range(2010, 2022))
+    fit = joint_mode(replace(PUBLIC, table=table, shipped=False), AnchovySettings(form="2009"))
+    assert "needs three years in common" in loss_chart(fit).caption

@@ -38,10 +38,10 @@ def length_fits(fit: Assessment, model: AnchovyModel) -> list[Exhibit]:
     for source, (every, predicted) in model.length_fits(fit.state).items():
         for season, known in enumerate(~np.isnan(every[..., 0]).T):
             if known.any():
-                name = "November survey" if source == "survey_lengths" else f"catch, quarter {season + 1}"
-                sources[name] = every[known, season], predicted[known, season]
+                heading = ("November survey", 8) if source == "survey_lengths" else (f"catch, quarter {season + 1}", 10)
+                sources[heading] = every[known, season], predicted[known, season]
     found = []
-    for name, samples in sources.items():
+    for (name, annex_figure), samples in sources.items():
         observed, fitted = (100 * part.mean(axis=0) for part in samples)
         plot = Plot("Length (cm)", "Share of fish (%)", height=260)
         plot.bars(growth.MIDPOINTS, observed, "Observed", GREY._replace(pattern=""))
@@ -53,7 +53,7 @@ def length_fits(fit: Assessment, model: AnchovyModel) -> list[Exhibit]:
         )
         caption = (
             f"Observed and fitted shares are each the mean of {len(samples[0])} years. After the annex's Figure "
-            f"{8 if 'survey' in name else 10}."
+            f"{annex_figure}."
         )
         found.append(fit_exhibit(fit, f"fit at length, {name}", table, caption, figure=plot.figure(), alt=alt))
     return found

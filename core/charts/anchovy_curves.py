@@ -96,13 +96,14 @@ def published_curves(figure: str, estimate: str = "mode", fit: Assessment | None
     title, source = f"Anchovy stock-recruit curves. {FIGURES[figure].title}", f"{datasets.ANNEX_2020}, Table 1"
     caption = f"The curves are drawn from each parameter's printed {estimate}."
     caption += " The Ricker shape comes from its steepness and capacity." if figure == "5" else ""
+    if figure == OMP_FIGURE:
+        caption += " That to 2015 is always from Table 2's medians, as no mode is printed."
+        source += f"; {datasets.OMP_2021}, Table 2"
     table = pd.DataFrame({_SPAWNERS: spawners, **{f"{name} (billion)": curve for name, curve in curves.items()}})
     if fit is None:
         return Exhibit(title, table, caption, "Published", source, figure=plot.figure(), alt=alt)
 
     if figure == OMP_FIGURE:
-        caption += " That to 2015 is always from Table 2's medians, as no mode is printed."
-        source += f"; {datasets.OMP_2021}, Table 2"
         # The papers' curves are the mean recruitment, and the model's the median.
         ours = fit.model.curves(fit.parameters, spawners)[0].median * np.exp(fit.value("recruitment_sd") ** 2 / 2)
         table["Our fit's curve (billion)"] = ours

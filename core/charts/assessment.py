@@ -274,6 +274,9 @@ def loss_chart(fit: Assessment) -> Exhibit:
     level, correlation = loss_agreement(fit)
     published_m = "an adult M of 0.8" if species == "sardine" else "an M of 0.9 and one pulse of catch"
     found = f"Our losses total {number(level, 2)} times the published ones, which have {published_m}."
+    caption = f"{found} The correlation of their logs is {number(correlation, 3)}."
+    if np.isnan(level):
+        found = caption = "A comparison with the published losses needs three years in common, each with a loss."
     table = {
         "Year": fit.years,
         "Our fit (kt)": loss.value,
@@ -286,7 +289,7 @@ def loss_chart(fit: Assessment) -> Exhibit:
         fit,
         "loss to predators",
         table,
-        f"{found} The correlation of their logs is {number(correlation, 3)}.",
+        caption,
         figure=plot.figure(),
         alt=found,
         settings=settings,

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from .. import datasets
+from ..assessment.outlook import REALISTIC_RATIO
 from ..exhibit import AS_GIVEN, Exhibit
 from ..recruitment import Curve, printed_curve
 from .evaluation_published import grid_map, outline
@@ -13,7 +14,6 @@ from .plot import Plot
 from .quantities import QUANTITIES
 from .theme import series_style
 
-REALISTIC_BIAS_RATIO = (0.5, 1.0)
 _BEFORE, _AFTER = "Adult M, 1984–99", "Adult M, 2000–09"
 
 
@@ -45,7 +45,7 @@ def mortality_map(column: str) -> Exhibit:
     grid = datasets.load("sardine_mortality_grid")
     name = QUANTITIES[column]
     plot, cells = grid_map(grid[["adult_m_1984_99", "adult_m_2000_09", column]], (_BEFORE, _AFTER, name), 2)
-    realistic = grid[grid["bias_ratio"].between(*REALISTIC_BIAS_RATIO)]
+    realistic = grid[grid["bias_ratio"].between(*REALISTIC_RATIO)]
     for place, (before, after) in enumerate(
         zip(realistic["adult_m_1984_99"], realistic["adult_m_2000_09"], strict=True)
     ):
