@@ -48,8 +48,10 @@ def adopted_row() -> "pd.Series[float]":
 def trade_off_plot(lines: Mapping[str, pd.DataFrame], along: str, label: str, unit: str = "kt") -> Plot:
     """A named line for each table of risk and mean catch, along which the parameter in the column `along` rises."""
     plot = Plot("Risk", f"Mean catch ({unit})", y_axis={"rangemode": "normal"})
+    # Plotly would fill in a %{x} in the user's label.
+    literal = plain(label).replace("%{", "%\N{WORD JOINER}{")
     for index, (name, rows) in enumerate(lines.items()):
-        on_hover = hover(rows[along], f"{plain(label)} %{{customdata}}: risk %{{x:.3f}}, %{{y:.4~r}} {unit}")
+        on_hover = hover(rows[along], f"{literal} %{{customdata}}: risk %{{x:.3f}}, %{{y:.4~r}} {unit}")
         plot.line(
             rows["risk"], rows["mean_catch_kt"], name, series_style(index), markers=True, line={"width": 2}, **on_hover
         )

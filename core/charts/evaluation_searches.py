@@ -63,9 +63,7 @@ def frontier(runs: Comparison, grid: pd.DataFrame) -> Exhibit:
     setup, rule, terms, here = runs.setup, runs.rule, runs.terms, runs.fished.outcome
     grid, along = _in_unit(runs, grid), _axes(grid)[0]
     efficient, name = searches.is_efficient(grid), short_name(rule, along)
-    # The name goes into a hover template, where Plotly would fill in a %{x}.
-    literal = name.replace("%{", "%\N{WORD JOINER}{")
-    best, plot = grid[efficient].sort_values("risk"), trade_off_plot(_lines(runs, grid), along, literal, terms.unit)
+    best, plot = grid[efficient].sort_values("risk"), trade_off_plot(_lines(runs, grid), along, name, terms.unit)
     plot.line(
         best["risk"],
         best["mean_catch_kt"],
