@@ -31,13 +31,13 @@ def _intervals(series: Series, settings: Settings) -> None:
 
 
 def refits() -> None:
-    for name, series, settings, mode_target, interval_target in (
-        ("Sardine to 2015", shipped_series("sardine"), SardineSettings(), 1, 5),
-        ("Anchovy to 2015", shipped_series("anchovy"), AnchovySettings(), 1, 5),
-        ("Anchovy with length data", simulate("anchovy", 1).series, AnchovySettings(), 1, 10),
+    for name, series, settings in (
+        ("Sardine to 2015", shipped_series("sardine"), SardineSettings()),
+        ("Anchovy to 2015", shipped_series("anchovy"), AnchovySettings()),
+        ("Anchovy with length data", simulate("anchovy", 1).series, AnchovySettings()),
     ):
-        record(f"{name}: the mode", seconds(partial(_mode, series, settings), 5), mode_target, "s")
-        record(f"{name}: with its intervals", seconds(partial(_intervals, series, settings), 3), interval_target, "s")
+        record(f"{name}: the mode", seconds(partial(_mode, series, settings), 5), 1, "s")
+        record(f"{name}: with its intervals", seconds(partial(_intervals, series, settings), 3), 5, "s")
 
 
 def _largest_gap(short: Assessment, long: Assessment) -> float:
