@@ -38,6 +38,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     files.add_flags(parser)
 
 
+def _second_stage_flag(arguments: argparse.Namespace) -> str | None:
+    return next((name for name in _SECOND_STAGE if getattr(arguments, name) is not None), None)
+
+
 def _anchovy(arguments: argparse.Namespace, rule: HarvestRule) -> Scenario:
     if arguments.surveys:
         raise InputError("The anchovy rules take --biomass. --surveys is for a rule chosen with --rule.")
@@ -57,7 +61,7 @@ def _series(arguments: argparse.Namespace, rule: Rule) -> tuple[tuple[float, ...
 
 def _written(arguments: argparse.Namespace, rule: Rule) -> tuple[RuleCase, list[str]]:
     """`--biomass` and `--set` give this year's value, which follows those of `--surveys`."""
-    if flag := next((name for name in _SECOND_STAGE if getattr(arguments, name) is not None), None):
+    if flag := _second_stage_flag(arguments):
         raise InputError(f"--{flag.replace('_', '-')} belongs to the anchovy rules, not to {rule.name}.")
     observed = {
         name: tuple(
@@ -114,7 +118,7 @@ def run(arguments: argparse.Namespace) -> int:
     if isinstance(rule, HarvestRule):
         case = _anchovy(arguments, rule)
         notes, keys = case.cautions(), _anchovy_keys(case)
-        if case.recruits is None and any(getattr(arguments, name) is not None for name in _SECOND_STAGE):
+        if case.recruits is None and _second_stage_flag(arguments):
             notes.append("The season's flags bear only on the final TAC, which needs --recruits.")
         notes += [f"Final TAC: {case.range_text}"] * bool(case.final_range)
     else:

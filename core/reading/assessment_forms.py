@@ -29,10 +29,12 @@ def _quarterly(group: str, label: str, *needs: words.Words) -> list[Field]:
 
 def _keep_species(species: str, columns: list[Column], notes: list[str]) -> list[Column]:
     """A file may hold both species; the other one's rows are blanked."""
-    for names in (column for column in columns if column.has_role("species") and len(set(column.values)) == 1):
-        if (held := words.normalised(names.values[0])) in SERIES.keys() - {species}:
-            notes.append(f"“{names.name}” says that these data are for {held}, and this is the {species} assessment.")
-    for names in (column for column in columns if column.has_role("species") and len(set(column.values)) > 1):
+    for names in (column for column in columns if column.has_role("species")):
+        held = set(names.values)
+        if len(held) == 1 and (only := words.normalised(*held)) in SERIES.keys() - {species}:
+            notes.append(f"“{names.name}” says that these data are for {only}, and this is the {species} assessment.")
+        if len(held) <= 1:
+            continue
         wanted = np.array([words.normalised(name) == species for name in names.values])
         if not wanted.any():
             raise InputError(f"“{names.name}” holds several species, and none is named {species}.")

@@ -129,9 +129,9 @@ def with_part_earlier(document: Document, index: int) -> Document:
 
 def with_point(document: Document, index: int, after: int) -> Document:
     """Half way to the next point, or beyond the last."""
-    changed, points = deepcopy(document), len(document["parts"][index].get("points", ()))
+    changed, total = deepcopy(document), len(document["parts"][index].get("points", ()))
     here, following = (
-        [value_at(document, ("parts", index, "points", at, side)) for side in (0, 1)] if 0 <= at < points else None
+        [value_at(document, ("parts", index, "points", at, side)) for side in (0, 1)] if 0 <= at < total else None
         for at in (after, after + 1)
     )
     point = [0, 0]

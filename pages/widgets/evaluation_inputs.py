@@ -46,10 +46,6 @@ def set_parameter(page: Page, rule: AnyRule, name: str, value: float) -> None:
     page.set(**{written_rules.key_of(name) if isinstance(rule, Rule) else name: value})
 
 
-def _saved_label(name: str) -> str:
-    return f"Saved: {name}"
-
-
 def _listed(label: str) -> str:
     """A link lists the choices with commas between."""
     return label.replace(",", ";")
@@ -62,12 +58,12 @@ def other_rules(page: Page, setup: Setup, rule: AnyRule) -> dict[str, AnyRule]:
     assert isinstance(setup.model, FittedStock)
     saved, pins = written_rules.saved_rules(), session.meeting().pins
     offered = {
-        **{_saved_label(name): one for name, one in saved.items()},
+        **{written_rules.saved_label(name): one for name, one in saved.items()},
         **{f"Pin {name}": pin.rule for name, pin in pins.items() if isinstance(pin, RuleCase)},
         **{f"Library: {one.name}": one for one in files.library().values()},
     }
     labels = {_listed(label): label for label, one in offered.items() if not setup.model.record.refusal(one)}
-    usual = [key for name in saved if (key := _listed(_saved_label(name))) in labels][-5:]
+    usual = [key for name in saved if (key := _listed(written_rules.saved_label(name))) in labels][-5:]
     chosen = page.several("beside", "Compare with", labels, usual, placeholder="Other rules", width=620)
     if rule not in saved.values():
         meaning = "Saves the rule with these values in the meeting, to set beside the next one that you try."
@@ -86,7 +82,7 @@ def _keep(page: Page, rule: Rule) -> None:
     with session.refusals_shown():
         session.meeting().save_rule(free, files.dumps(rule.document))
         if "beside" in page.values:
-            page.set(beside=f"{page.values['beside']},{_listed(_saved_label(free))}")
+            page.set(beside=f"{page.values['beside']},{_listed(written_rules.saved_label(free))}")
 
 
 def look_up_button(page: Page, setup: Setup, rule: AnyRule) -> None:

@@ -46,6 +46,10 @@ def _parameter_keys(page: Inputs) -> list[str]:
     return [key for key in page.values if key.startswith(_SET)]
 
 
+def saved_label(name: str) -> str:
+    return f"Saved: {name}"
+
+
 def free_name(name: str) -> str:
     """One that no rule of the meeting has."""
     names = (f"{name[:50]} ({place})" if place > 1 else name[:50] for place in count(1))
@@ -92,7 +96,7 @@ def choose(
     options = {**others, **{name: rule.name for name, rule in files.library().items()}}
     if draft is not None:
         options[OWN] = f"Yours: {draft.get('name', '')}"
-    options |= {f"{_SAVED}{name}": f"Saved: {name}" for name, text in saved.items() if text != page.values.get(TEXT)}
+    options |= {f"{_SAVED}{name}": saved_label(name) for name, text in saved.items() if text != page.values.get(TEXT)}
     name = page.select(key, "Rule", options, default, width=width, clears=[*clears, *_parameter_keys(page)])
     return name, draft if name == OWN else files.library()[name].document if name in files.library() else None
 

@@ -39,7 +39,7 @@ def visit(browser, idle_viewers):
     def new_viewer(server, path="", viewport=WINDOW, color_scheme="light"):
         viewer = idle_viewers.pop() if idle_viewers else Viewer(browser, server.url, locale="en-US")
         viewers.append(viewer)
-        viewer.url = server.url
+        viewer.url, viewer.hosts = server.url, {"127.0.0.1"}
         viewer.page.set_viewport_size(viewport)
         viewer.page.emulate_media(color_scheme=color_scheme)
         return viewer if path is None else viewer.open(path)

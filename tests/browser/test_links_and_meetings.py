@@ -125,6 +125,7 @@ def test_the_presenter_finds_the_same_meetings_under_any_name_and_nobody_else_do
     copy_v1_autosave(tmp_path)
     with fresh_server(tmp_path) as server:
         presenter, stranger = (visit(server, None) for _ in range(2))
+        presenter.hosts = stranger.hosts = {"127.0.0.1", "127.0.0.2", "localhost"}
         presenter.context.add_cookies([{"name": COOKIE, "value": V1_TOKEN, "url": "http://localhost"}])
         address = presenter_s_address(server)
         assert "pass=" not in presenter.open(address).page.url

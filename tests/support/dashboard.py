@@ -23,7 +23,6 @@ QUICK = [
     "--process-per-site",
     "--js-flags=--no-opt --no-maglev --min-semi-space-size=64 --initial-old-space-size=512 --no-flush-bytecode",
 ]
-_LOOPBACK = ("127.0.0.1", "127.0.0.2", "localhost")
 WINDOW = {"width": 1280, "height": 720}
 # The page shows no sign of a run until the server answers, which on a busy computer can be long after a key is pressed.
 _NOTE_REQUESTS = """{
@@ -105,6 +104,7 @@ class Viewer:
 
     def __init__(self, browser, url, **options):
         self.url, self.outside, self.script_errors = url, [], []
+        self.hosts = {"127.0.0.1"}
         self.context = browser.new_context(**{"viewport": WINDOW, "reduced_motion": "reduce", **options})
         self.context.add_init_script(_NOTE_REQUESTS)
         self.context.set_default_timeout(1000 * float(os.environ.get("SHOALBOARD_PATIENCE", 60)))
@@ -126,7 +126,7 @@ class Viewer:
 
     def _note_request(self, request):
         address = urlsplit(request.url)
-        if address.scheme in ("http", "https", "ws", "wss") and address.hostname not in _LOOPBACK:
+        if address.scheme in ("http", "https", "ws", "wss") and address.hostname not in self.hosts:
             self.outside.append(request.url)
 
     def settle(self):
